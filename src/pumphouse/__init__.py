@@ -1,0 +1,1 @@
+"""Control and monitoring for drainage pump stations."""

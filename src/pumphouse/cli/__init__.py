@@ -1,0 +1,1 @@
+"""The `pumphouse` command: parses, calls, prints."""

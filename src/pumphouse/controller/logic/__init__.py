@@ -1,0 +1,1 @@
+"""Sequences, interlocks, protection, alarms and dispatch. No I/O, and no clock."""

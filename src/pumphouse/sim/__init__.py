@@ -1,0 +1,1 @@
+"""The plant as it physically behaves, and the ways of running the controller against it."""
