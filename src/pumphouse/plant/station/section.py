@@ -34,7 +34,7 @@ def _rising(values: list[float]) -> list[float]:
 
 Name = Annotated[str, AfterValidator(_name)]
 Level = Annotated[float, Field(ge=-500, le=6000)]
-Positive = Annotated[float, Field(ge=1e-6, le=1e7)]
+Positive = Annotated[float, Field(ge=1e-6, le=1e11)]
 NonNegative = Annotated[float, Field(ge=0, le=1e7)]
 Fraction = Annotated[float, Field(ge=0.01, le=1)]
 Seconds = Annotated[float, Field(ge=0.01, le=604_800)]
