@@ -1,0 +1,1 @@
+"""The operator's console: its HTTP server, access control and pages."""
