@@ -1,0 +1,1 @@
+"""The embedded journal, its queries, and forwarding from it to InfluxDB."""

@@ -1,0 +1,1 @@
+"""State, alarms and events out to an MQTT broker, and commands in from it."""
