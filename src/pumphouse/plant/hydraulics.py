@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from pumphouse.plant.errors import InputError
 from pumphouse.plant.polyline import Polyline
 from pumphouse.plant.station import Station
 from pumphouse.plant.station.pump_type import PumpType
@@ -103,6 +104,15 @@ class Hydraulics:
             npsh_required_m=self.npsh_required_m(flow),
         )
 
+    def outside_curve(self, lift_m: float, series: bool) -> Literal["shut_off", "run_out"] | None:
+        """Which end of the curve a lift lies beyond, if either. `point` holds at that end."""
+        lifts_m = self._flow_by_lift[series].xs
+        return "shut_off" if lift_m >= lifts_m[-1] else "run_out" if lift_m < lifts_m[0] else None
+
+    def allowable_suction_m(self, flow_m3_s: float, margin_m: float = 0.0) -> float:
+        """The lowest well level that leaves this NPSH margin."""
+        return self.npsh_required_m(flow_m3_s) + margin_m - self.npsh_available_m(0.0, flow_m3_s)
+
     def best_changeover_m(self) -> float:
         """The lift at which parallel leaves its preferred region or, if sooner, series moves more water."""
         for flow in reversed(self.head_m.xs):
@@ -126,3 +136,17 @@ class Hydraulics:
 def station_hydraulics(station: Station) -> dict[str, Hydraulics]:
     """The hydraulics of each pump type, by its name."""
     return {name: Hydraulics(pump, station.water) for name, pump in station.pump_types.items()}
+
+
+def chosen_pump_type(station: Station, name: str | None) -> str:
+    """The type that `--pump` means: it may name a pump, a pair or a type, and one type needs no naming."""
+    types = {key: key for key in station.pump_types}
+    types |= {group.name: group.type_name for group in station.groups.values()}
+    types |= {pump.name: pump.group.type_name for pump in station.pumps.values()}
+    in_use = {group.type_name for group in station.groups.values()}
+    if name is None and len(in_use) == 1:
+        return in_use.pop()
+    if name not in types:
+        problem = "has several types of pump" if name is None else f"has no pump {name!r}"
+        raise InputError(f"{station.name} {problem}; give --pump with one of {', '.join(types)}")
+    return types[name]

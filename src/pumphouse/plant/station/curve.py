@@ -1,9 +1,10 @@
-"""`[pump_types.NAME.curve]`: the pump's performance at rated speed."""
+"""`[pump_types.NAME.curve]`: the pump's performance at rated speed; or `.impeller`, to predict it from."""
 
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
+from pumphouse.plant.curves.impeller import USUAL_SLIP, Impeller, model_of_blades, roughened
 from pumphouse.plant.station.section import NonNegative, Positive, Rising, Section, require
 from pumphouse.plant.water import GRAVITY_M_S2
 
@@ -30,3 +31,31 @@ class CurveTable(Section):
                 "check the units",
             )
         return self
+
+    @property
+    def best_flow_m3_min(self) -> float:
+        """The tabulated flow of the best efficiency."""
+        rows = zip(self.flow_m3_min, self.head_m, self.shaft_kw, strict=True)
+        return max((flow * head / shaft, flow) for flow, head, shaft in rows)[1]
+
+
+class ImpellerTable(Section):
+    """A mixed-flow impeller, for a pump that has no test. Blade angles are from the rim's direction."""
+
+    exit_radius_m: float = Field(ge=0.01, le=5)
+    exit_area_m2: float = Field(ge=1e-4, le=100)
+    inlet_angle_deg: float = Field(ge=3, le=60)
+    exit_angle_deg: float = Field(ge=5, le=120)
+    inlet_radius_ratio: float = Field(default=0.8, ge=0.3, le=1)
+    slip: float = Field(default=USUAL_SLIP, ge=0, le=0.4)
+    roughness: float = Field(default=1, ge=0.5, le=10)  # a factor on the friction of a smooth impeller
+
+    def at(self, speed_rpm: float) -> Impeller:
+        model = model_of_blades(self.inlet_angle_deg, self.exit_angle_deg, self.slip, self.inlet_radius_ratio)
+        return Impeller(roughened(model, self.roughness), speed_rpm, self.exit_radius_m, self.exit_area_m2)
+
+    def curve(self, speed_rpm: float) -> CurveTable:
+        points = self.at(speed_rpm).curve()
+        return CurveTable(
+            **{key: [getattr(point, key) for point in points] for key in CurveTable.model_fields}
+        )

@@ -1,11 +1,11 @@
 """`[pump_types.NAME]`: one design of pump, with its motor, valve and pipework."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self, cast
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from pumphouse.plant.station.curve import CurveTable
-from pumphouse.plant.station.losses import Losses
+from pumphouse.plant.station.curve import CurveTable, ImpellerTable
+from pumphouse.plant.station.losses import Losses, Pipework
 from pumphouse.plant.station.section import (
     Fraction,
     Level,
@@ -64,13 +64,30 @@ class PumpType(Section):
     seal_water: bool = False
     priming: Priming | None = None
     motor: Motor
-    curve: CurveTable
-    losses: Losses
+    # The file gives one of each two. The second is always there afterwards, derived if need be.
+    impeller: ImpellerTable | None = None
+    curve: CurveTable = Field(default=cast(CurveTable, None), validate_default=True)
+    pipework: Pipework | None = None
+    losses: Losses = Field(default=cast(Losses, None), validate_default=True)
 
     @property
     def has_seals(self) -> bool:
         """Water inflates a rubber seal in each hydraulic valve."""
         return self.valve == "hydraulic" and self.seal_water
+
+    @field_validator("curve", mode="before")
+    @classmethod
+    def _tested_or_predicted(cls, given: object, info: ValidationInfo) -> object:
+        if impeller := _in_place_of(given, "impeller", info, needs=("speed_rpm",)):
+            return impeller.curve(info.data["speed_rpm"])
+        return given
+
+    @field_validator("losses", mode="before")
+    @classmethod
+    def _lumped_or_described(cls, given: object, info: ValidationInfo) -> object:
+        if pipework := _in_place_of(given, "pipework", info, needs=("curve", "bore_m")):
+            return pipework.losses(info.data["curve"].best_flow_m3_min / 60, info.data["bore_m"])
+        return given
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -84,3 +101,14 @@ class PumpType(Section):
                 "priming.casing_top_m is below impeller_top_m, so a full casing would leave the impeller dry",
             )
         return self
+
+
+def _in_place_of(given: object, other: str, info: ValidationInfo, needs: tuple[str, ...]) -> Any:
+    """The other table, if the file gives it in place of the one being read."""
+    if given is not None:
+        require(not info.data.get(other), f"`{other}` stands in place of this table; keep only one of them")
+        return None
+    # A key that was refused is absent here, and has its own complaint.
+    require(all(key in info.data for key in (other, *needs)), "it cannot be derived until the rest is right")
+    require(info.data[other], f"this table is missing; add it, or `{other}` in its place")
+    return info.data[other]

@@ -1,0 +1,1 @@
+"""Pump curves: read from a table, scaled, predicted, tested on site and drawn."""

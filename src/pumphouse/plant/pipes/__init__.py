@@ -1,0 +1,1 @@
+"""Pipework: friction, fittings and surge."""
