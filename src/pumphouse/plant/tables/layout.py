@@ -1,0 +1,99 @@
+"""Where a table's notes end, which rows are its header, and where its values begin."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import takewhile, zip_longest
+
+from pumphouse.plant.tables.cells import Content, Row, content, is_comment, usual_content
+from pumphouse.plant.tables.units import usual_unit
+
+_MAX_HEADER_ROWS = 8
+_COLUMNS_JUDGED = 60
+_FORMAT_OR_RULE = re.compile(r"\d{0,2}[sdn]|:?[-=+]{3,}:?|")
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    notes: list[list[str]]
+    header: list[list[str]]
+    name_row: int  # within the header
+    first_row: int  # of values, within the rows given
+
+
+def find_layout(rows: Sequence[Row]) -> Layout | None:
+    """Learn from the later rows what each column holds, then find the first row that is like them."""
+    lines = [cells for _, cells in rows]
+    numeric = [cells for cells in lines if any(cells) and not is_comment(cells) and _value_count(cells)]
+    if not numeric:
+        return None
+    widest = max(map(_value_count, numeric[-40:]))
+    bulk = [cells[:_COLUMNS_JUDGED] for cells in numeric[-40:] if _value_count(cells) >= min(2, widest)]
+    bulk = bulk[(len(bulk) - 1) // 2 :]
+    kinds = [usual_content(cells) for cells in zip_longest(*bulk, fillvalue="")]
+    first = next((index for index, cells in enumerate(lines) if _is_clean(cells, kinds)), None)
+    if first is None:
+        return None
+    for index in reversed(range(first)):
+        if any(lines[index]) and not is_comment(lines[index]):
+            if not _is_flawed(lines[index], kinds):
+                break
+            first = index
+    header = _header(lines[:first], len(lines[first]))
+    name_row = max(reversed(range(len(header))), key=lambda index: _name_count(header[index]), default=0)
+    notes = [cells for cells in lines[:first] if any(cells) and cells not in header[name_row:]]
+    return Layout(notes, header, name_row, first)
+
+
+def _value_count(cells: list[str]) -> int:
+    return sum(content(cell) in ("number", "stamp") for cell in cells[:_COLUMNS_JUDGED])
+
+
+def _pairs(cells: list[str], kinds: list[Content]) -> list[tuple[Content, Content]]:
+    """What is expected and what is found, in each column of values."""
+    padded = zip_longest(kinds, cells[: len(kinds)], fillvalue="")
+    return [(kind, content(cell)) for kind, cell in padded if kind in ("number", "stamp")]  # type: ignore[misc]
+
+
+def _is_clean(cells: list[str], kinds: list[Content]) -> bool:
+    if not any(cells) or is_comment(cells) or _is_format_row(cells):
+        return False
+    pairs = _pairs(cells, kinds)
+    agreeing = [kind for kind, found in pairs if kind == found]
+    if any(found not in (kind, "blank") for kind, found in pairs):
+        return False
+    return "stamp" in agreeing if "stamp" in kinds else len(agreeing) >= max(1, min(2, len(pairs)))
+
+
+def _is_flawed(cells: list[str], kinds: list[Content]) -> bool:
+    """A row of values with a fault must be reported as that, not pass for a header."""
+    if _is_format_row(cells):
+        return False
+    if "stamp" in kinds:
+        return any(kind == "stamp" and cell[:1].isdigit() for kind, cell in zip(kinds, cells, strict=False))
+    found = [found for _, found in _pairs(cells, kinds)]
+    counts_hours = cells[1:25] == [str(hour) for hour in range(1, 25)]
+    return found.count("number") >= max(1, found.count("text")) and not counts_hours
+
+
+def _is_format_row(cells: list[str]) -> bool:
+    """The USGS's row of field widths, or a rule drawn under the names."""
+    marks = [cell for cell in cells if cell]
+    return len(marks) > 1 and all(len(cell) > 1 and _FORMAT_OR_RULE.fullmatch(cell) for cell in marks)
+
+
+def _header(above: list[list[str]], width: int) -> list[list[str]]:
+    upward = [cells for cells in reversed(above) if not _is_format_row(cells)]
+    spans = [any(cells[1:]) and not is_comment(cells) for cells in upward]
+    if not any(spans):  # NumPy and loggers write the names as the last comment
+        last = next((cells for cells in upward if any(cells)), [])
+        return [[last[0].lstrip("#%/; "), *last[1:]]] if len(last) == width else []
+    upward = upward[spans.index(True) :]
+    block = list(takewhile(lambda cells: any(cells[1:]) and not is_comment(cells), upward))
+    if not any(map(_name_count, block)):  # only units, so the names stand above an empty row
+        block += [cells for cells in upward[len(block) :] if any(cells[1:])][:1]
+    return block[:_MAX_HEADER_ROWS][::-1]
+
+
+def _name_count(cells: list[str]) -> int:
+    return len({cell for cell in cells if content(cell) != "blank" and not usual_unit(cell)})

@@ -1,0 +1,126 @@
+"""Which column of a record holds the rain, level or flow, and what its readings are worth."""
+
+import re
+from typing import Literal
+
+from pumphouse.plant.errors import InputError
+from pumphouse.plant.tables.table import Column, Table
+from pumphouse.plant.tables.units import Dimension, usual_unit
+from pumphouse.plant.tables.words import mentions, plain, words
+
+Kind = Literal["rain", "level", "flow"]
+
+DIMENSIONS: dict[Kind, list[Dimension]] = {
+    "rain": ["length", "velocity"],
+    "level": ["length"],
+    "flow": ["flow"],
+}
+_NAMES: dict[Kind, tuple[str, ...]] = {
+    "rain": ("rain", "rainfall", "precipitation", "precip", "prcp", "ppt", "niederschlag", "雨", "降水"),
+    "level": ("level", "waterlevel", "stage", "height", "elevation", "wl", "tide", "pegel", "水位", "潮位"),
+    "flow": ("flow", "inflow", "flowrate", "streamflow", "discharge", "runoff", "q", "流量", "流入", "流出"),
+}
+_OTHER_NAMES = (
+    *("id", "no", "index", "row", "record", "site", "station", "latitude", "longitude", "lat", "lon", "番号"),
+    *("temperature", "temp", "humidity", "wind", "snow", "battery", "気温", "水温", "湿度", "風", "雪"),
+)
+_RUNNING_TOTAL = ("cumulative", "accumulated", "cum", "累加", "累計", "積算")
+# Japan's river database names the quantity in its title, and always uses these units.
+_MLIT_TITLES: dict[str, tuple[Kind, str]] = {
+    "時刻雨量月表": ("rain", "mm"),
+    "時刻水位月表": ("level", "m"),
+    "時刻流量月表": ("flow", "m3/s"),
+}
+_VOID_FLAG = re.compile(r"[$#]|m|missing|bad|invalid|error|rejected|欠測|閉局|未登録", re.IGNORECASE)
+_NINES = re.compile(r"-99+\.(0|9+)|999+\.(0|9+)|-3276[78]\.0|-8888\.0")
+
+
+def choose_column(table: Table, kind: Kind, taken: set[Column]) -> Column:
+    option = f"{table.option_prefix}column"
+    numeric = [column for column in table.numeric_columns if column not in taken]
+    found = [column for column in table.matching(_NAMES[kind]) if column not in taken]
+    found = [column for column in found if _unit_fits(column, kind)] or found
+    found = [column for column in found if not is_running_total(column)] or found
+    if not found:
+        empty = [c for c in table.columns if c.content != "number" and mentions(c.name, _NAMES[kind])]
+        others = [*_OTHER_NAMES, *(name for names in _NAMES.values() for name in names)]
+        found = [column for column in empty if not column.is_flag and column not in taken][:1] or [
+            column
+            for column in numeric
+            if not mentions(" ".join(column.labels), others) and (not column.unit or _unit_fits(column, kind))
+        ]
+        found = [column for column in found if column.name] or found  # not the index that pandas writes
+    if not found:
+        mend = (
+            f"give {option} one of {table.choices(numeric)}" if numeric else "check that it is the right file"
+        )
+        raise InputError(f"{table.origin}: no column of numbers looks like {kind}; {mend}")
+    return table.only(found, f"the {kind}", option)
+
+
+def _unit_fits(column: Column, kind: Kind) -> bool:
+    return _is_unit_of(column.unit or "", kind)
+
+
+def _is_unit_of(text: str, kind: Kind) -> bool:
+    unit = usual_unit(text)
+    return unit is not None and unit[0] in DIMENSIONS[kind]
+
+
+def is_running_total(column: Column) -> bool:
+    return mentions(" ".join(column.labels), _RUNNING_TOTAL)
+
+
+def unit_stated_elsewhere(table: Table, kind: Kind) -> str | None:
+    """A unit given in a note above the table, or in a column of its own."""
+    found = []
+    for cells in table.notes:
+        note = plain(" ".join(cells))[:300]
+        for title, (title_kind, unit) in _MLIT_TITLES.items():
+            if title in note and title_kind != kind:
+                raise InputError(
+                    f"{table.origin}: its title says that it holds {title_kind}, not {kind}; check the file"
+                )
+            found += [unit] if title in note else []
+        found += re.findall(r"(?:\bunits?\b|単位)[\s:=]*([^\s,;)]+)", note, re.IGNORECASE)
+        if mentions(note, _NAMES[kind]):
+            found += re.findall(r"[(\[]([^()\[\]]+)[)\]]", note)
+    for column in table.columns:
+        name = words(column.name)
+        if name in ("unit", "units", "unit name", "unit of measure", "単位"):
+            found += set(column.cells)
+        elif name == "measure":  # the Environment Agency's ends like "-rainfall-t-900-mm-qualified"
+            found += [
+                unit for cell in column.sample for unit in re.findall(r"-(\w+)(?:-qualified)?$", cell[-60:])
+            ]
+    units = {usual_unit(text): text for text in found if _is_unit_of(text, kind)}
+    return units.popitem()[1] if len(units) == 1 else None
+
+
+def readings(table: Table, column: Column) -> tuple[list[float | None], dict[Column, str]]:
+    """The column's numbers, less those that the flags beside it call void; and those flag columns."""
+    values, roles = table.numbers(column), {}
+    for flags in table.columns[column.number : column.number + 3]:
+        if not (flags.is_flag or (not flags.name and flags.content != "number")):
+            break
+        cells = flags.cells
+        void = {cell for cell in set(cells) if _is_void(plain(cell), flags)}
+        values = [None if cell in void else value for value, cell in zip(values, cells, strict=True)]
+        if flags.is_flag:
+            roles[flags] = "quality flag"
+    return values, roles
+
+
+def _is_void(flag: str, column: Column) -> bool:
+    if "品質情報" in column.labels:  # the Japan Meteorological Agency: 0 is not observed, 1 is lost
+        return flag in ("0", "1", "0.0", "1.0")
+    return bool(_VOID_FLAG.fullmatch(flag)) or (flag == "-" and not column.name)
+
+
+def placeholders(values: list[float | None], kind: Kind) -> set[float]:
+    """Numbers such as -9999 that stand for no reading: far from all the others, or rain below zero."""
+    different = {value for value in values if value is not None}
+    nines = {value for value in different if abs(value) >= 99 and _NINES.fullmatch(repr(value))}
+    reach = 3 * max(map(abs, different - nines), default=0)
+    found = {value for value in nines if value <= -9999 or abs(value) > reach}
+    return found | {value for value in different if value < 0 and kind == "rain"}
