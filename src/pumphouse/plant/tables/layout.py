@@ -52,7 +52,7 @@ def _value_count(cells: list[str]) -> int:
 def _pairs(cells: list[str], kinds: list[Content]) -> list[tuple[Content, Content]]:
     """What is expected and what is found, in each column of values."""
     padded = zip_longest(kinds, cells[: len(kinds)], fillvalue="")
-    return [(kind, content(cell)) for kind, cell in padded if kind in ("number", "stamp")]  # type: ignore[misc]
+    return [(kind, content(cell)) for kind, cell in padded if kind in ("number", "stamp")]
 
 
 def _is_clean(cells: list[str], kinds: list[Content]) -> bool:

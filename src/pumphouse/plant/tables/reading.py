@@ -20,7 +20,8 @@ from pumphouse.plant.text_file import decode_text, read_bytes, too_large
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CELLS_IN_A_BATCH = 20_000
 _SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|summe|mean|average|avg|max(imum)?|min(imum)?|count|[月日]?(合計|計|平均|最[大小高低])値?):?",
+    r"((grand |sub)?totals?|sum|summe|mean|average|avg|max(imum)?|min(imum)?|count"
+    r"|[月日]?(合計|計|平均|最[大小高低])値?):?",
     re.IGNORECASE,
 )
 
@@ -28,7 +29,7 @@ _SUMMARY = re.compile(
 def read_table(
     path: Path, *, sheet: str | None = None, decimal: DecimalMark | None = None, option_prefix: str = "--"
 ) -> Table:
-    """Read CSV, TSV, spaced text or a workbook. Messages name options as `option_prefix` + "sheet" and so on."""
+    """Read CSV, TSV, spaced text or a workbook. In messages, options begin with `option_prefix`."""
     data = read_bytes(path, limits.MAX_FILE_BYTES)
     return parse_table(data, str(path), sheet=sheet, decimal=decimal, option_prefix=option_prefix)
 

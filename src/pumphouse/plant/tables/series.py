@@ -78,9 +78,9 @@ class Series:
             return self._rain_since(start_unix_s, end_unix_s)
         if start_unix_s < self.first_s - self._long_gap_s or end_unix_s > self.last_s + self._long_gap_s:
             raise InputError(
-                f"{self.origin}: the {self.kind} is known from {self._span(self.first_s, self.last_s)}, but is needed "
-                f"from {self._span(start_unix_s, end_unix_s)}; shorten the period with --from and --to, "
-                "or give a longer record"
+                f"{self.origin}: the {self.kind} is known from {self._span(self.first_s, self.last_s)}, "
+                f"but is needed from {self._span(start_unix_s, end_unix_s)}; "
+                "shorten the period with --from and --to, or give a longer record"
             )
         first = max(0, bisect_right(self._present, start_unix_s, key=self.times_s.__getitem__) - 1)
         last = bisect_left(self._present, end_unix_s, key=self.times_s.__getitem__)

@@ -171,7 +171,7 @@ class Table:
     def si(
         self, column: Column, dimension: Dimension, unit: str | None = None, option: str = "--unit"
     ) -> list[float | None]:
-        """The values in m, m³/s, W, Pa, rpm or as fractions. `unit` overrides the file's, as `option` does."""
+        """The values in m, m³/s, W, Pa, rpm or as fractions. `unit` overrides the file's."""
         _, _, factor = self.resolve_unit(column, [dimension], unit, option)
         return [None if value is None else value * factor for value in self.numbers(column)]
 
@@ -202,8 +202,9 @@ class Table:
         if others or self.separator == ";":
             return others or "comma"
         raise InputError(
-            f"{self.place(column.cells.index(doubtful), column)}: the comma in {quoted(doubtful)} could mark "
-            f"decimals or thousands; give {self.option_prefix}decimal comma or {self.option_prefix}decimal point"
+            f"{self.place(column.cells.index(doubtful), column)}: the comma in {quoted(doubtful)} "
+            f"could mark decimals or thousands; name the decimal mark with {self.option_prefix}decimal "
+            "comma or point"
         )
 
 

@@ -99,8 +99,8 @@ def _number_column(table: Table, option: str) -> Column:
     found = found or [column for column in numeric if _seconds_per_unit(column)]
     if not found:
         raise InputError(
-            f"{table.origin}: no column holds dates such as 2019-10-11 09:00, or elapsed time under a name such "
-            f"as time_s; add one, or name it with {option}"
+            f"{table.origin}: no column holds dates such as 2019-10-11 09:00, or elapsed time under a name "
+            f"such as time_s; add one, or name it with {option}"
         )
     found = [column for column in found if mentions(column.name, _DATE_WORDS)] or found
     return table.only(
@@ -117,7 +117,7 @@ def _from_numbers(table: Table, column: Column, parts: dict[str, Column]) -> Tim
     found = table.numbers(column)
     if None in found:
         raise InputError(
-            f"{table.place(found.index(None), column)}: the time is missing; fill it in or delete the row"
+            f"{table.place(found.index(None), column)}: the time is missing; add it or delete the row"
         )
     numbers = [number for number in found if number is not None]
     low, high, unit_s = min(numbers), max(numbers), _seconds_per_unit(column)

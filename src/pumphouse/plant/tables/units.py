@@ -1,4 +1,4 @@
-"""Units as users write them. Usual ones are looked up here, because importing pint takes longer than a run."""
+"""Units as users write them. Usual ones are looked up here, because pint is slow to import."""
 
 import re
 from functools import cache, lru_cache
