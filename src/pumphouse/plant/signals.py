@@ -55,6 +55,7 @@ def _auxiliaries(station: Station) -> Iterator[Signal]:
             yield from _machine(name, "oil pump")
         yield from _machine("compressor", "air cushion's compressor")
         yield Signal("oil.cushion.ok", "discrete", "Accumulator's air cushion right")
+        yield Signal("oil.pressure.ok", "discrete", "Valve oil pressure switch: at or above its low level")
         yield Signal("oil.pressure", "analogue", "Valve oil pressure", "kPa", (-50, 2 * station.oil.high_kpa))
     if station.has_water_supply:
         yield from _machine("supply", "water supply pump")
