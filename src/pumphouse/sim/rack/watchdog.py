@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 @dataclass(slots=True)
 class Watchdog:
-    """Armed by the first write or heartbeat. Once expired, it holds every output off until all-off is written.
+    """Armed by the first write or heartbeat. Once expired, it holds outputs off until all-off is written.
 
     >>> watchdog = Watchdog(timeout_s=20)
     >>> watchdog.beat(5)
