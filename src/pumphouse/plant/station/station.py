@@ -1,6 +1,5 @@
 """The whole station, and the checks that span its tables."""
 
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Self
@@ -137,17 +136,32 @@ class Station(Section):
         self._check_names()
         self._check_equipment()
         self._check_levels()
+        self._check_addresses()
         return self
 
     def _check_names(self) -> None:
-        pumps = [name for pair in self.pairs for name in pair.pumps] + [pump.name for pump in self.lone_pumps]
+        pumps = [(f"pairs[{i}].pumps", name) for i, pair in enumerate(self.pairs) for name in pair.pumps]
+        pumps += [(f"lone_pumps[{i}].name", pump.name) for i, pump in enumerate(self.lone_pumps)]
         require(pumps, "pairs: the station has no pumps; add [[pairs]] or [[lone_pumps]]")
         require(len(pumps) <= MAX_PUMPS, f"pairs: {len(pumps)} pumps is past the limit of {MAX_PUMPS}")
-        names = pumps + [pair.name for pair in self.pairs]
-        names += [name for unit in (self.vacuum, self.oil) if unit for name in unit.pumps]
-        for name, count in Counter(names).items():
-            require(count == 1, f"pairs: {name!r} names {count} things; give each its own name")
-            require(name not in RESERVED_NAMES, f"pairs: the station's own tags use {name!r}; choose another")
+        others = [(f"pairs[{i}].name", pair.name) for i, pair in enumerate(self.pairs)]
+        for table, unit in (("vacuum", self.vacuum), ("oil", self.oil)):
+            others += [(f"{table}.pumps", name) for name in (unit.pumps if unit else [])]
+        taken: set[str] = set()
+        for place, name in pumps + others:
+            require(
+                name not in taken, f"{place}: {name!r} already names something else; give each its own name"
+            )
+            require(
+                name not in RESERVED_NAMES, f"{place}: the station's own tags use {name!r}; choose another"
+            )
+            taken.add(name)
+
+    def _check_addresses(self) -> None:
+        if self.io.points or any(device.tags for device in self.io.devices.values()):
+            from pumphouse.plant.iolist import io_list  # the list derives from this very model
+
+            io_list(self)
 
     def _check_equipment(self) -> None:
         tables: dict[str, list[PairEntry] | list[LonePumpEntry]]

@@ -1,0 +1,44 @@
+"""Whether to believe a gauge: frozen and spiking readings are set aside."""
+
+from pumphouse.controller.logic.state import GaugeState
+from pumphouse.controller.logic.tick import Tick
+from pumphouse.plant.station.control import Protection
+
+FASTEST_LEVEL_M_S = 0.001
+JUMP_IS_REAL_S = 10.0
+
+
+def live_reading(tick: Tick, tag: str, frozen_s: float) -> float | None:
+    """The reading, unless it has not changed at all for `frozen_s`. Real water is never that still."""
+    raw = tick.values.get(tag)
+    if raw is None:
+        return None
+    gauge = tick.state.gauges.get(tag)
+    if gauge is None:
+        tick.state.gauges[tag] = GaugeState(raw, tick.now_s, raw, tick.now_s)
+    elif raw != gauge.raw:
+        gauge.raw, gauge.changed_s = raw, tick.now_s
+    elif tick.reached(gauge.changed_s + frozen_s):
+        tick.alarm("gauge-frozen", tag)
+        tick.frozen.add(tag)
+        return None
+    return raw
+
+
+def believed_level_m(tick: Tick, name: str, protection: Protection) -> float | None:
+    """A jump is ignored until it has lasted; meanwhile the last level stands, marked as an estimate."""
+    tag = f"{name}.level"
+    raw = live_reading(tick, tag, protection.gauge_frozen_s)
+    if raw is None:
+        return None
+    gauge = tick.state.gauges[tag]
+    possible_m = protection.gauge_spike_m + FASTEST_LEVEL_M_S * (tick.now_s - gauge.believed_s)
+    if abs(raw - gauge.believed) > possible_m:
+        if not tick.held(f"{tag} jump", JUMP_IS_REAL_S):
+            gauge.jumped = True
+            tick.estimated.add(name)
+            return gauge.believed
+    elif gauge.jumped:
+        tick.alarm("gauge-spiking", tag)
+    gauge.believed, gauge.believed_s, gauge.jumped = raw, tick.now_s, False
+    return raw

@@ -1,0 +1,123 @@
+"""The three levels that control works to, from their gauges or, failing those, from each other."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from pumphouse.controller.logic.gauges import believed_level_m
+from pumphouse.controller.logic.pump import PumpControl
+from pumphouse.controller.logic.state import IntakeState
+from pumphouse.controller.logic.tick import Tick
+from pumphouse.plant.station import Station
+
+RIVER_ESTIMATE_LASTS_S = 900
+RIVER_DISAGREES_M = 0.6  # wide, since it rests on the pipe's loss as well as on a pressure gauge
+LEVEL_DEADBAND_M = 0.05
+
+
+class Levels:
+    def __init__(self, station: Station, pumps: Sequence[PumpControl]) -> None:
+        self._station = station
+        self._protection = station.protection
+        self._clean_s2_m5 = station.intake.resistance_s2_m5
+        self._pumps = pumps
+
+    def read_gauges(self, tick: Tick) -> None:
+        tick.lake_m = believed_level_m(tick, "lake", self._protection)
+        tick.well_m = believed_level_m(tick, "well", self._protection)
+        tick.river_m = believed_level_m(tick, "river", self._protection)
+
+    def reconcile(self, tick: Tick) -> None:
+        """Needs `tick.flow_m3_s`, for the loss between lake and well."""
+        self._reconcile_intake(tick)
+        self._reconcile_river(tick)
+
+    def watch(self, tick: Tick, high_lake_m: float) -> None:
+        lake_m, well_m, protection = tick.lake_m, tick.well_m, self._protection
+        if lake_m is not None:
+            deadband_m = LEVEL_DEADBAND_M * tick.standing("lake.lake-high")
+            if tick.above("lake", lake_m, high_lake_m - deadband_m):
+                tick.alarm("lake-high", "lake", level_m=lake_m)
+        if well_m is not None:
+            low = not tick.above("well", well_m, protection.well_alarm_m)
+            if not low:
+                tick.state.well_tripped = False
+            elif not tick.above("well", well_m, protection.well_trip_m) and tick.held("well trip", 2):
+                tick.state.well_tripped = True
+        if tick.state.well_tripped:
+            tick.alarm("well-trip")
+        deadband_m = LEVEL_DEADBAND_M * tick.standing("well.well-low")
+        if well_m is not None and well_m <= protection.well_alarm_m + deadband_m:
+            tick.alarm("well-low", "well", level_m=well_m)
+
+    def _reconcile_intake(self, tick: Tick) -> None:
+        lake_m, well_m, state = tick.lake_m, tick.well_m, tick.state
+        if tick.frozen & {"lake.level", "well.level"}:
+            state.intake = IntakeState()  # what it measured lately was the gauge, not the screen
+        elif lake_m is not None and well_m is not None and not tick.estimated:
+            self._compare_lake_and_well(tick, lake_m, well_m)
+        intake = state.intake
+        if intake.resistance_s2_m5 is not None and tick.reached(
+            intake.measured_s + self._protection.curve_retry_s
+        ):
+            intake = state.intake = IntakeState()  # somebody may have raked the screen since
+        tick.intake_s2_m5 = intake.resistance_s2_m5 or self._clean_s2_m5
+        if intake.clogged_at_m3_s is not None:
+            tick.alarm("screen-clogged", "screen", loss_m=tick.intake_s2_m5 * intake.clogged_at_m3_s**2)
+
+        loss_m = tick.intake_s2_m5 * tick.flow_m3_s**2
+        if lake_m is None and well_m is not None:
+            tick.lake_m = well_m + loss_m
+            tick.estimated.add("lake")
+        elif well_m is None and lake_m is not None:
+            tick.well_m = lake_m - loss_m
+            tick.estimated.add("well")
+
+    def _compare_lake_and_well(self, tick: Tick, lake_m: float, well_m: float) -> None:
+        flow_m3_s, protection, intake = tick.flow_m3_s, self._protection, tick.state.intake
+        excess_m = lake_m - well_m - self._clean_s2_m5 * flow_m3_s**2
+        # A screen can only lower the well, and only while water flows. Anything else is a gauge.
+        if excess_m < -protection.gauge_disagree_m or (
+            flow_m3_s == 0 and excess_m > protection.gauge_disagree_m
+        ):
+            tick.alarm("gauges-disagree", "lake.level", difference_m=abs(excess_m))
+            if excess_m < 0 and tick.standing("lake.level.gauges-disagree"):
+                tick.lake_m = lake_m - excess_m  # of the two, believe the one that keeps the station draining
+                tick.estimated.add("lake")
+        elif flow_m3_s > 0 and self._flow_is_steady(flow_m3_s):
+            extra_s2_m5 = excess_m / flow_m3_s**2 if excess_m > LEVEL_DEADBAND_M else 0.0
+            intake.resistance_s2_m5, intake.measured_s = self._clean_s2_m5 + extra_s2_m5, tick.now_s
+            if excess_m > protection.screen_loss_m:
+                intake.clogged_at_m3_s = flow_m3_s
+            elif extra_s2_m5 * (intake.clogged_at_m3_s or 0) ** 2 < protection.screen_loss_m / 2:
+                intake.clogged_at_m3_s = None
+
+    def _flow_is_steady(self, flow_m3_s: float) -> bool:
+        busy = [pump for pump in self._pumps if pump.step.phase != "stopped"]
+        return not any(pump.step.phase == "stopping" for pump in busy) and any(
+            flow_m3_s > pump.group.hydraulics.allowed_m3_s[0] / 2 for pump in busy
+        )
+
+    def _reconcile_river(self, tick: Tick) -> None:
+        state = tick.state
+        if seen_m := [level for pump in self._pumps if (level := _river_behind(pump, tick)) is not None]:
+            state.river_estimate_m, state.river_estimate_s = median(seen_m), tick.now_s
+        if tick.river_m is not None:
+            if seen_m and (difference_m := abs(median(seen_m) - tick.river_m)) > RIVER_DISAGREES_M:
+                tick.alarm("gauges-disagree", "river.level", difference_m=difference_m)
+            return
+        tick.estimated.add("river")
+        if not tick.reached(state.river_estimate_s + RIVER_ESTIMATE_LASTS_S):
+            tick.river_m = state.river_estimate_m
+        elif not self._station.has("river_level"):
+            tick.river_m = self._station.river.usual_m
+
+
+def _river_behind(pump: PumpControl, tick: Tick) -> float | None:
+    """The river's level, worked back from a delivering pump's discharge gauge."""
+    duty, tag, hydraulics = pump.duty, pump.tags.discharge_pressure, pump.group.hydraulics
+    if duty is None or tag not in tick.values or tag in tick.frozen or duty.region == "low":
+        return None
+    if pump.stages[-1] is not pump or not pump.settled(tick):
+        return None
+    beyond_gauge_m = (hydraulics.discharge_s2_m5 - hydraulics.velocity_head_s2_m5) * duty.flow_m3_s**2
+    return pump.design.centre_m + tick.values[tag] / hydraulics.kpa_per_m - beyond_gauge_m
