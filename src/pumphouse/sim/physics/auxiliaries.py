@@ -11,7 +11,11 @@ from pumphouse.sim.physics.ramp import Ramp, Step
 from pumphouse.sim.physics.state import AuxiliaryState
 
 HEADER_KPA_PER_S, HEADER_PROVEN_KPA, HEADER_LINE_LOSS_KPA = 10.0, 90.0, 15.0
-OIL_CHARGE_S, OIL_SEEP_S, OIL_LEAK_S = 30.0, 6 * 3600.0, 60.0  # from empty; through the band; through the band
+OIL_CHARGE_S, OIL_SEEP_S, OIL_LEAK_S = (
+    30.0,
+    6 * 3600.0,
+    60.0,
+)  # from empty; through the band; through the band
 CUSHION_LASTS_S, CUSHION_CHARGE_S = 4 * 86_400.0, 60.0
 BILGE_DRY, BILGE_WET, BILGE_HIGH = 0.1, 0.5, 0.9
 BILGE_SEEP_PER_S, BILGE_PUMP_PER_S = 0.4 / (8 * 3600), 0.4 / 240
@@ -30,10 +34,14 @@ def _unloader_kpa(oil: Oil) -> float:
 
 
 class Auxiliaries:
-    def __init__(self, station: Station, casings: Sequence[Casing], state: AuxiliaryState, panel: Panel) -> None:
+    def __init__(
+        self, station: Station, casings: Sequence[Casing], state: AuxiliaryState, panel: Panel
+    ) -> None:
         self.oil_pressure = True
         self._station, self._casings, self._state, self._panel = station, casings, state, panel
-        self._machines = [(name, f"{name}.run", f"{name}.running") for name in CATALOGUE["aux-fail"].targets(station)]
+        self._machines = [
+            (name, f"{name}.run", f"{name}.running") for name in CATALOGUE["aux-fail"].targets(station)
+        ]
         self._has_supply, self._has_bilge = station.has_water_supply, station.has("bilge")
         self._atmosphere_kpa = station.water.air_pressure_pa / 1000
         self._running: set[str] = set()
@@ -57,7 +65,9 @@ class Auxiliaries:
         if station.oil:
             self._plan_oil(step, station.oil)
         if self._has_supply:
-            panel.supply_pressure = step.prove(self._state.supply, "supply" in self._running, station.times.flow_s)
+            panel.supply_pressure = step.prove(
+                self._state.supply, "supply" in self._running, station.times.flow_s
+            )
             panel.switches["supply.pressure.ok"] = panel.supply_pressure
         if self._has_bilge:
             self._plan_bilge(step)
@@ -92,7 +102,7 @@ class Auxiliaries:
         step.aim(pressure, goal_kpa, speed, (past * oil.low_kpa / 2, past * oil.low_kpa))
         if pressure.per_s:
             step.limit(band_kpa / 4 / speed)
-        self.oil_pressure = pressure.value >= oil.low_kpa
+        panel.switches["oil.pressure.ok"] = self.oil_pressure = pressure.value >= oil.low_kpa
         panel.oil_opens_valves = pressure.value >= oil.low_kpa / 2
         panel.switches["oil.cushion.ok"] = state.cushion_ok = state.cushion.latch(state.cushion_ok)
         if "compressor" in self._running:

@@ -56,14 +56,20 @@ class Basin:
             inflow_m3, pumped_m3, gravity_m3 = self._moved_m3(elapsed_s)
             lake_m3 += inflow_m3 - pumped_m3 - gravity_m3
         lake_m = self._storage.level_m(lake_m3)
-        return lake_m, lake_m - state.drawdown_m.after(elapsed_s), self.weather.river_m(state.step_s + elapsed_s)
+        return (
+            lake_m,
+            lake_m - state.drawdown_m.after(elapsed_s),
+            self.weather.river_m(state.step_s + elapsed_s),
+        )
 
     def rates(self, elapsed_s: float) -> LevelRates:
         time_s, drawdown = self._state.step_s + elapsed_s, self._state.drawdown_m
         out_m3_s = self._pumped_m3_s + self._pumped_m3_s2 * elapsed_s + self._gravity_m3_s
         area_m2 = self._storage.area_m2(self.levels_m(elapsed_s)[0])
         lake_m_s = (self.weather.inflow_m3_s(time_s) - out_m3_s) / area_m2
-        return LevelRates(lake_m_s, lake_m_s - drawdown.per_s, slope(self.weather.river_m, time_s + INSTANT_S))
+        return LevelRates(
+            lake_m_s, lake_m_s - drawdown.per_s, slope(self.weather.river_m, time_s + INSTANT_S)
+        )
 
     def count(self, elapsed_s: float, totals: Totals) -> float:
         """Add this much of the step to the totals, and return what the lake then holds."""
@@ -96,7 +102,7 @@ class Basin:
     def end(self, step: Step, pumped_m3_s: float) -> None:
         self._pumped_m3_s2 = (pumped_m3_s - self._pumped_m3_s) / step.length_s
         drawdown, loss_m = self._state.drawdown_m, self._loss_m(pumped_m3_s)
-        # A lower well means less flow and so less loss. Allowing for that keeps a clogged screen from ringing.
+        # A lower well means less flow and so less loss. Allowing for that stops the level ringing.
         change_m = (loss_m - drawdown.value) / (1 + 2 * abs(loss_m) / self._head_m)
         step.glide(drawdown, drawdown.value + change_m, min(abs(change_m) / step.length_s, WELL_M_PER_S))
 
@@ -112,7 +118,7 @@ class Basin:
         )
 
     def _rise_m(self, step: Step, lake_m: float, area_m2: float) -> float:
-        """Of the lake over the step. The sluice's Q = A·√(2g·Δh) is taken at the end, so it cannot overshoot."""
+        """Of the lake. The sluice's Q = A·√(2g·Δh) is taken at the step's end, so it cannot overshoot."""
         length_s, end_s = step.length_s, step.start_s + step.length_s
         inflow_m3 = self.weather.inflow_m3(end_s) - self._inflow_before_m3
         rise_m = (inflow_m3 - self._pumped_m3_s * length_s) / area_m2

@@ -48,7 +48,9 @@ class Casing:
         """The absolute pressure that holds the water up this far."""
         return self._atmosphere_kpa - fill * max(0.0, self.top_m - well_m) * self._kpa_per_m
 
-    def leak_per_s(self, *, pumping: bool, airtight: bool, torn: bool, gland_wet: bool, drowned: bool) -> float:
+    def leak_per_s(
+        self, *, pumping: bool, airtight: bool, torn: bool, gland_wet: bool, drowned: bool
+    ) -> float:
         """How fast a full casing would empty. A running pump sweeps away all but the worst of the air."""
         faults = self._panel.faults
         if self._panel.coils[self._vent] or ("prime-loss", self.name) in faults or not drowned:
@@ -86,5 +88,7 @@ class Casing:
         rise = 0.0
         if air_kpa > self._ultimate_kpa:
             still_to_fall_kpa = air_kpa - self.air_kpa(1.0, well_m)
-            rise = drawn_m3_s * (air_kpa - self._ultimate_kpa) / (self._air_m3 * (air_kpa + still_to_fall_kpa))
+            rise = (
+                drawn_m3_s * (air_kpa - self._ultimate_kpa) / (self._air_m3 * (air_kpa + still_to_fall_kpa))
+            )
         return rise - leak_per_s * math.sqrt(fill)

@@ -79,7 +79,10 @@ class Motor:
         if self.state.energised:
             top = 1.0
             if self.on_resistor:  # each section that is still in adds slip
-                top = 0.95 - 0.04 * sum(not panel.coils[tag] for tag in self._steps) / self.rating.resistor_steps
+                top = (
+                    0.95
+                    - 0.04 * sum(not panel.coils[tag] for tag in self._steps) / self.rating.resistor_steps
+                )
             step.aim(speed, -top if reversed_ else top, 1 / self.rating.run_up_s, _SPEED_MARKS)
         else:
             # The water brakes a fast impeller much harder than a slow one.

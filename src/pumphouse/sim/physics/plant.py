@@ -64,7 +64,8 @@ class Plant:
         self._noise_keys = [Noise.key(pump.name) for pump in self._pumps]
         gauges = {*LEVELS, *(tag for pump in self._pumps for tag in pump.tags)}
         self._absent = gauges - {signal.tag for signal in signals}
-        owners = {part.name: group for group in self._groups for part in (group, *group.pumps)}
+        owners = {group.name: group for group in self._groups}
+        owners |= {pump.name: group for group in self._groups for pump in group.pumps}
         self._owners = {tag: owners.get(tag.partition(".")[0]) for tag in self._dead}
         self._waterlines_m = sorted({pump.draws_air_m for pump in self._pumps} | {c.top_m for c in casings})
         self._surroundings: tuple[object, ...] = ()
@@ -72,7 +73,9 @@ class Plant:
         self._active: tuple[Fault, ...] = ()
         self._faults_change_s = math.inf
         self._shaft_kw = self._shaft_kw_per_s = self._cavitating = 0.0
-        self.moments: list[Moment] = []  # the turning points since the last `advance` began, and the one before
+        self.moments: list[
+            Moment
+        ] = []  # the turning points since the last `advance` began, and the one before
         self._switch_faults({})
         self._plan()
         for fault in faults:

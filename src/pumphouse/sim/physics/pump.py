@@ -43,7 +43,9 @@ class MainPump:
         self.draws_air_m = design.impeller_top_m
         self._kpa_per_m = line.hydraulics.kpa_per_m
         if design.priming and station.vacuum:
-            self.casing = Casing(pump, station, design.priming, station.vacuum, self._kpa_per_m, self.state, panel)
+            self.casing = Casing(
+                pump, station, design.priming, station.vacuum, self._kpa_per_m, self.state, panel
+            )
             self.draws_air_m = station.protection.well_trip_m - BELL_MOUTH_BELOW_TRIP_M
         self.tags = tuple(f"{pump.name}.{gauge}" for gauge in GAUGES)
         self.full = False
@@ -61,7 +63,9 @@ class MainPump:
         self._shaking_mm_s = SHAKING_MM_S * faults.get(("vibration", name), 0.0)
 
     def stage(self, elapsed_s: float) -> Stage:
-        return Stage(max(0.0, self.state.speed.after(elapsed_s)), self.full, self._head_ratio, self._loss_ratio)
+        return Stage(
+            max(0.0, self.state.speed.after(elapsed_s)), self.full, self._head_ratio, self._loss_ratio
+        )
 
     def facts(self, delivering: bool) -> PumpFacts:
         motor, speed = self.motor, self.state.speed
@@ -103,7 +107,9 @@ class MainPump:
         head_kpa = head_m * self._kpa_per_m
         least, most = self._allowed_m3_s
         astray = 0.0 if least <= flow <= most else min(1.0, max(1 - flow / least, 5 * (flow / most - 1)))
-        rough_mm_s = max(SHUT_OFF_MM_S * astray, CAVITATION_MM_S * cavitation) if astray or cavitation else 0.0
+        rough_mm_s = (
+            max(SHUT_OFF_MM_S * astray, CAVITATION_MM_S * cavitation) if astray or cavitation else 0.0
+        )
         return (
             flow * (1 + 0.004 * noise[0]),
             speed * self._design.speed_rpm,

@@ -8,7 +8,7 @@ from pumphouse.plant.polyline import Polyline
 from pumphouse.plant.station import Station
 from pumphouse.sim.physics.weather import Weather
 
-# Shares of the peak, against shares of the duration. The river's flood comes from further off, so it is later.
+# Shares of the peak, against shares of the duration. The river's flood has further to come.
 _INFLOW = Polyline([0, 0.08, 0.22, 0.36, 0.55, 0.75, 1], [0.3, 0.55, 1, 0.65, 0.25, 0.12, 0.08]).smoothed(4)
 _RIVER = Polyline([0, 0.15, 0.3, 0.45, 0.62, 0.82, 1], [0, 0.15, 0.6, 1, 0.7, 0.15, 0]).smoothed(4)
 

@@ -13,7 +13,13 @@ class Valve:
     """With no `verb` it is a plain flap, which has no actuator and no switches."""
 
     def __init__(
-        self, name: str, verb: str | None, stroke_s: float, seal_s: float | None, plant: PlantState, panel: Panel
+        self,
+        name: str,
+        verb: str | None,
+        stroke_s: float,
+        seal_s: float | None,
+        plant: PlantState,
+        panel: Panel,
     ) -> None:
         self.name = name
         self.state = plant.valves.setdefault(name, ValveState())
