@@ -4,14 +4,12 @@ from typing import Annotated
 
 import typer
 
-from pumphouse.cli.options import JsonOption, StationOption, finite, notice, print_json
+from pumphouse.cli.engineering import PumpOption, number
+from pumphouse.cli.options import JsonOption, StationOption, notice, print_json
 from pumphouse.plant.errors import InputError
 from pumphouse.plant.hydraulics import Hydraulics, chosen_pump_type
 from pumphouse.plant.station import load_station
 
-PumpOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="A pump, pair or type, if the station has several types.")
-]
 _REGIONS = {
     "preferred": "in the preferred region",
     "allowed": "allowed, but outside the preferred region",
@@ -21,12 +19,8 @@ _REGIONS = {
 
 
 def point(
-    suction: Annotated[
-        float, typer.Option(metavar="M", min=-500, max=6000, callback=finite, help="Level in the well.")
-    ],
-    discharge: Annotated[
-        float, typer.Option(metavar="M", min=-500, max=6000, callback=finite, help="Level in the river.")
-    ],
+    suction: Annotated[float, number("M", "The level in the well, in metres.", -500, 6000)],
+    discharge: Annotated[float, number("M", "The level in the river, in metres.", -500, 6000)],
     series: Annotated[bool, typer.Option("--series", help="A pair in series, not one pump.")] = False,
     pump: PumpOption = None,
     station_file: StationOption = None,

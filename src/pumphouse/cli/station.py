@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from pumphouse.cli.options import JsonOption, StationOption, print_json, writing
-from pumphouse.plant.errors import InputError
+from pumphouse.cli.engineering import write_new
+from pumphouse.cli.options import JsonOption, StationOption, print_json
 from pumphouse.plant.iolist import io_list
 from pumphouse.plant.review import review
 from pumphouse.plant.station import example_text, load_station
@@ -17,24 +17,15 @@ def init(
     example: Annotated[str, typer.Option(metavar="NAME", help="tega or wet-well.")] = "tega",
 ) -> None:
     """Write DIR/station.toml, an annotated station file to start from. It never overwrites one."""
-    text, path = example_text(example), directory / "station.toml"
-    with writing(path):
-        if path.exists():
-            raise InputError(f"{path}: it exists already, and is left as it is; choose another folder")
-        directory.mkdir(parents=True, exist_ok=True)
-        with path.open("x", encoding="utf-8") as file:
-            file.write(text)
+    path = directory / "station.toml"
+    write_new(path, example_text(example))
     print(f"Wrote {path}. Edit it, then run: pumphouse check --station {path}")
 
 
 def check(station_file: StationOption = None, as_json: JsonOption = False) -> None:
     """Validate a station file, and warn of what looks wrong in the design. Warnings still exit 0."""
     station = load_station(station_file)
-    try:
-        signals = len(io_list(station))
-    except ValueError as error:
-        raise InputError(f"{station_file}: {error}") from None
-    concerns = review(station)
+    signals, concerns = len(io_list(station)), review(station)
     if as_json:
         warnings = [
             {"topic": each.topic, "pump_type": each.pump_type, "text": each.text} for each in concerns

@@ -14,7 +14,9 @@ SPECIFIC_SPEEDS = (0.4, 1.6)  # ωs, well to either side of mixed flow
 _STEEPEST = 0.95  # beyond it specific speed falls again, at a much worse efficiency
 
 
-def best_design(specific_speed: float, efficiency_given_up: float = 0.0) -> MeanLine:
+def best_design(
+    specific_speed: float, efficiency_given_up: float = 0.0, inlet_ratio: float = 0.8
+) -> MeanLine:
     """The φ₀ and κ′ of the best ηh at this ωs, or of the smallest impeller that comes this close to it.
 
     >>> round(best_design(1.0).best_efficiency, 3)
@@ -23,12 +25,14 @@ def best_design(specific_speed: float, efficiency_given_up: float = 0.0) -> Mean
 
     # A design is picked by its slope κ′φ₀, since for each slope one φ₀ gives the specific speed.
     def excess(shock_free: float, slope: float) -> float:
-        return MeanLine(shock_free, slope / shock_free).specific_speed - specific_speed
+        return MeanLine(shock_free, slope / shock_free, inlet_ratio).specific_speed - specific_speed
 
     def design(slope: float) -> MeanLine:
         shock_free = brentq(excess, 0.005, 1.01, args=(slope,))
-        return MeanLine(shock_free, slope / shock_free)
+        return MeanLine(shock_free, slope / shock_free, inlet_ratio)
 
+    if excess(1, _STEEPEST) < 0:
+        raise ValueError("no impeller with this inlet ratio is so fast; choose a lower speed")
     flattest = 0 if excess(1, 0) > 0 else brentq(lambda slope: excess(1, slope), 0, _STEEPEST)
     best = minimize_scalar(lambda slope: -design(slope).best_efficiency, bounds=(flattest, _STEEPEST)).x
     # A flatter design gets more head from its rim speed, and so is smaller.
@@ -37,7 +41,11 @@ def best_design(specific_speed: float, efficiency_given_up: float = 0.0) -> Mean
 
 
 def impeller_for_duty(
-    flow_m3_min: float, head_m: float, speed_rpm: float, efficiency_given_up: float = 0.0
+    flow_m3_min: float,
+    head_m: float,
+    speed_rpm: float,
+    efficiency_given_up: float = 0.0,
+    inlet_ratio: float = 0.8,
 ) -> Impeller:
     """
     >>> best = impeller_for_duty(400, 4.2, 135).best
@@ -53,6 +61,6 @@ def impeller_for_duty(
             f"at {speed_rpm:g} rpm this duty is far from a mixed-flow pump's, which is all that the model "
             f"describes; choose a speed from {slowest:.4g} to {fastest:.4g} rpm"
         )
-    model = best_design(specific_speed, efficiency_given_up)
+    model = best_design(specific_speed, efficiency_given_up, inlet_ratio)
     radius_m = math.sqrt(work_j_kg / model.head(model.best_flow)) / turning_rad_s
     return Impeller(model, speed_rpm, radius_m, USUAL_AREA_RATIO * radius_m**2)

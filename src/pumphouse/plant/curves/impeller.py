@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from pumphouse.plant.curves import typical
 from pumphouse.plant.curves.meanline import HOLDS_BETWEEN, MeanLine
+from pumphouse.plant.curves.performance import water_kw
 from pumphouse.plant.curves.similarity import specific_speed
-from pumphouse.plant.water import GRAVITY_M_S2, density_kg_m3
+from pumphouse.plant.water import GRAVITY_M_S2
 
 USUAL_SLIP = 0.2
 MECHANICAL_EFFICIENCY = 0.96  # for leakage, disc friction and bearings, which the model leaves out
 
 _FLOW_SHARES = (0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6)
-_KPA_PER_M = density_kg_m3(20) * GRAVITY_M_S2 / 1000
 
 
 def blade_angle_deg(tangent: float) -> float:
@@ -91,7 +91,7 @@ class Impeller:
         return PredictedPoint(
             flow_m3_min,
             head_m,
-            shaft_kw=_KPA_PER_M * flow_m3_min / 60 * head_m / (efficiency * MECHANICAL_EFFICIENCY),
+            shaft_kw=water_kw(flow_m3_min, head_m) / (efficiency * MECHANICAL_EFFICIENCY),
             npsh_required_m=typical.npsh_required_m(flow_share, best_head_m, self.specific_speed),
             hydraulic_efficiency=efficiency,
             model_holds=HOLDS_BETWEEN[0] <= flow_share <= HOLDS_BETWEEN[1],

@@ -27,10 +27,11 @@ def npsh_required_m(flow_share: float, best_head_m: float, specific_speed: float
     return best_m * (1 + (5 if flow_share > 1 else 1.2) * (flow_share - 1) ** 2)
 
 
-def efficiency_ratio(flow_share: float) -> float:
-    """Efficiency over its best: the parabola through zero and the best point, levelled off toward run-out.
+def power_ratio(flow_share: float, specific_speed: float) -> float:
+    """Shaft power over that at best efficiency: a straight line from shut-off.
 
-    >>> efficiency_ratio(0.5), efficiency_ratio(1)
-    (0.75, 1)
+    >>> round(power_ratio(0, 300), 2), round(power_ratio(1.2, 300), 2)
+    (0.55, 1.09)
     """
-    return flow_share * (2 - flow_share) if flow_share < 1.8 else 0.36
+    shut_off = shut_off_power_ratio(specific_speed)
+    return max(0.3, shut_off + (1 - shut_off) * flow_share)

@@ -8,6 +8,7 @@ from statistics import fmean
 from scipy.optimize import minimize_scalar
 
 from pumphouse.plant.pipes.formulas import Formula
+from pumphouse.plant.pipes.friction import friction_factor
 
 Measurement = tuple[float, float]  # velocity in m/s, and gradient
 
@@ -35,3 +36,7 @@ def fit_roughness(formula: Formula, diameter_m: float, measurements: Sequence[Me
         return None
     best = float(minimize_scalar(scatter, bounds=(low, high), options={"xatol": 1e-9 * high}).x)
     return Fit(best, scatter(best))
+
+
+def mean_friction_factor(diameter_m: float, measurements: Sequence[Measurement]) -> float:
+    return fmean(friction_factor(diameter_m, gradient, velocity) for velocity, gradient in measurements)
