@@ -6,9 +6,11 @@ A field never changes its type, and a value that is not known is left out, never
 from dataclasses import dataclass
 from typing import Literal
 
+from pumphouse.plant.hydraulics import Region
+
 COMMON_TAGS = ("station", "simulated")  # on every point; simulated is "true" or "false"
 PUMP_STATES = ("stopped", "starting", "running", "stopping", "tripped", "unknown")  # by pump.state
-REGIONS = ("preferred", "allowed", "low", "high")  # by pump.region
+REGIONS: tuple[Region, ...] = ("preferred", "allowed", "low", "high")  # by pump.region
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,9 +62,9 @@ STATION = Measurement(
         _real("river_m", "m", 3, "River level"),
         _real("lift_m", "m", 3, "River less lake"),
         _real("high_lake_m", "m", 3, "The high-lake alarm's level"),
-        _real("flow_m3_s", "m3/s", 3, "Pumped flow"),
-        _real("power_kw", "kW", 1, "Electrical power of the main motors"),
-        _real("energy_kwh", "kWh", 2, "Electrical energy, a running total"),
+        _real("flow_m3_s", "m3/s", 4, "Pumped flow"),
+        _real("power_kw", "kW", 2, "Electrical power of the main motors"),
+        _real("energy_kwh", "kWh", 3, "Electrical energy, a running total"),
         _real("volume_m3", "m3", 1, "Pumped volume, a running total"),
         _whole("pumps_running", "Pumps that deliver"),
         _whole("pumps_wanted", "Pumps that automatic mode wants"),
@@ -83,16 +85,16 @@ PUMP = Measurement(
     fields=(
         _whole("state", "0 stopped, 1 starting, 2 running, 3 stopping, 4 tripped, 5 unknown"),
         _whole("lamp", "1 to 9 during a start, 10 once delivering, otherwise 0"),
-        _real("flow_m3_s", "m3/s", 3, "Flow, while it delivers"),
+        _real("flow_m3_s", "m3/s", 4, "Flow, while it delivers"),
         _real("head_m", "m", 3, "Head, while it delivers"),
-        _real("shaft_kw", "kW", 1, "Shaft power, while it delivers"),
+        _real("shaft_kw", "kW", 2, "Shaft power, while it delivers"),
         _real("efficiency", "", 3, "Efficiency from 0 to 1, while it delivers"),
         _whole("region", "0 preferred, 1 allowed, 2 too little flow, 3 too much; while it delivers"),
         _real("npsh_available_m", "m", 2, "NPSH available, while it delivers"),
         _real("npsh_required_m", "m", 2, "NPSH required, while it delivers"),
         _real("npsh_margin_m", "m", 2, "NPSH available less required, while it delivers"),
-        _real("power_kw", "kW", 1, "Electrical power"),
-        _real("energy_kwh", "kWh", 2, "Electrical energy, a running total"),
+        _real("power_kw", "kW", 2, "Electrical power"),
+        _real("energy_kwh", "kWh", 3, "Electrical energy, a running total"),
         _real("volume_m3", "m3", 1, "Volume, a running total; a series pair's counts at its second pump"),
         _real("run_hours", "h", 4, "Running hours, a running total"),
         _whole("starts", "Motor starts, a running total"),
