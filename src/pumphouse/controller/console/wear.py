@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 
 from pumphouse.controller.logic.phrase import Phrase
 
@@ -12,6 +11,6 @@ class WearTrend:
     """The sequences run in step with `days`, which leaves out those on which the pump did not run."""
 
     verdict: Phrase
-    days: Sequence[date] = ()
+    days: Sequence[str] = ()  # such as "2026-10-12"
     head_ratio: Sequence[float] = ()  # measured head over the curve's at the same flow; 1 is as new
     uncertainty: Sequence[float] = ()  # half the width of the ratio's 95% interval
