@@ -190,6 +190,9 @@ class GroupControl:
         elif pump.step.name == "releasing" and self.lift_in_doubt(tick):
             self.bar(pump, "low", tick)
             self.drop(pump)
+            tick.report(
+                "group", self.name, "shed", say("{pump} cannot make the lift: stopping it", pump=pump.name)
+            )
         else:
             culprit = next((stage for stage in pump.stages if _holds_up(stage, tick)), pump)
             waiting_for = (culprit.waiting_for(tick) or pump.waiting_for(tick))[0]

@@ -54,7 +54,7 @@ def picture(logic: "Logic") -> StationView:
         pumps={pump.name: _pump(pump, tick, predictor) for pump in logic.pumps},
         alarms=_alarms(state),
         settings=logic.settings.view(),
-        signals={tag: value for tag, value in tick.values.items() if tag not in tick.frozen} | logic.outputs,
+        signals={tag: value for tag, value in tick.values.items() if tag not in tick.frozen} | state.outputs,
         quality=quality,
     )
 

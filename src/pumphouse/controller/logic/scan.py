@@ -67,7 +67,6 @@ class Logic:
         for group in self.groups:
             group.attach(state)
         self.inputs = Inputs({})
-        self.outputs: dict[str, bool] = {}
         self.tick = Tick(state.memory.at_s, 0.0, {}, state)
 
     def memory(self) -> Memory:
@@ -98,11 +97,11 @@ class Logic:
         self._annunciate(tick, inputs, blind)
 
         outputs = self._outputs(tick, halted, inputs.expired) if state.adopted else {}
-        if tick.events or outputs != self.outputs:
+        if tick.events or outputs != state.outputs:
             tick.wake_s = now_s  # one change may make way for the next
         # A timer that could not be looked at has not been seen to stop.
         state.timers = state.timers | tick.timers if blind else tick.timers
-        self.outputs = outputs
+        state.outputs = outputs
         return Scan(outputs, tick.events, replies)
 
     def _check_inputs(self, tick: Tick, inputs: Inputs) -> bool:

@@ -96,3 +96,4 @@ class LogicState:
     plan_lapses_s: float = LONG_AGO_S
     plan_floored: bool = False
     alarms: dict[str, AlarmState] = field(default_factory=dict)
+    outputs: dict[str, bool] = field(default_factory=dict)  # of the latest scan

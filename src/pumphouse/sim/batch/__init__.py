@@ -1,0 +1,1 @@
+"""Batch runs: a whole flood through the real controller, as fast as it will go."""
