@@ -25,7 +25,7 @@ export function padded(values, margin) {
 
 /** `draw` gets the two scales and path(xs, ys), and returns what goes inside the axes. */
 export function chart({ label, width, height, xRange, yRange, xTicks = ticks(xRange, 7), xTitle, yTitle, draw }) {
-  const [left, right, top, bottom] = [48, width - 24, 26, height - (xTitle ? 42 : 24)];
+  const [left, right, top, bottom] = [52, width - 40, 26, height - (xTitle ? 44 : 24)];
   const x = scale(xRange, [left, right]);
   const y = scale(yRange, [bottom, top]);
   const path = (xs, ys) => `M${xs.map((each, i) => `${x(each).toFixed(1)},${y(ys[i]).toFixed(1)}`).join("L")}`;

@@ -8,7 +8,7 @@ import { doubtOf, reading } from "../lib/widgets.js";
 import { t } from "../lib/words.js";
 
 const [TOP, FLOOR] = [8, 192];
-const BASINS = { lake: [34, 250], well: [250, 370], river: [450, 636] };
+const BASINS = { lake: [34, 220], well: [220, 390], river: [470, 636] };
 
 export function levels() {
   const { state } = board;
@@ -55,15 +55,15 @@ function section(state) {
       h("text.end", { x: 26, y: y(value) + 4 }, text),
     ]),
     Object.keys(BASINS).map((name) => h("g", water(name, y))),
-    h("path.ground", { d: `M34,${FLOOR}H370V${crest + 14}l14,-14h52l14,14V${FLOOR}H636v6H34z` }),
-    h("path.screen", { d: `M250,${FLOOR}V${y(station.flood_maximum_m) - 14}` }),
-    limit(BASINS.lake, y(station.flood_maximum_m), t("Flood maximum"), station.flood_maximum_m, "start"),
-    limit(BASINS.lake, y(highLake()), t("High alarm"), highLake(), "end"),
-    limit([250, 344], y(station.well_alarm_m), t("Low alarm"), station.well_alarm_m, "under"),
-    h("path.pipe", { class: isPumping && "live", d: `M354,${FLOOR - 5}V${y(centres[0])}H472V${FLOOR - 5}` }),
+    h("path.ground", { d: `M34,${FLOOR}H390V${crest + 14}l14,-14h52l14,14V${FLOOR}H636v6H34z` }),
+    h("path.screen", { d: `M220,${FLOOR}V${y(station.flood_maximum_m) - 14}` }),
+    limit(BASINS.lake, y(station.flood_maximum_m), t("Flood maximum"), station.flood_maximum_m, "above"),
+    limit(BASINS.lake, y(highLake()), t("High alarm"), highLake(), "under"),
+    limit([220, 366], y(station.well_alarm_m), t("Low alarm"), station.well_alarm_m, "under"),
+    h("path.pipe", { class: isPumping && "live", d: `M376,${FLOOR - 5}V${y(centres[0])}H492V${FLOOR - 5}` }),
     h(
       "g.pump",
-      { class: isPumping ? "running" : "stopped", transform: `translate(410 ${y(centres[0])}) scale(.62)` },
+      { class: isPumping ? "running" : "stopped", transform: `translate(430 ${y(centres[0])}) scale(.62)` },
       h("circle", { r: 21 }),
       h("path", { d: "M-8,-11L13,0L-8,11z" }),
     ),
@@ -84,10 +84,6 @@ function water(name, y) {
 }
 
 function limit([left, right], height, name, value, place) {
-  const position = {
-    start: { x: left + 4, y: height - 4 },
-    end: { x: right - 6, y: height - 3, class: "end" },
-    under: { x: left + 5, y: height + 13 },
-  }[place];
+  const position = { x: left + 5, y: height, dy: place === "above" ? "-0.3em" : "1em" };
   return [h("path.limit", { d: `M${left},${height}H${right}` }), h("text.small", position, `${name} ${number(value, 2)}`)];
 }

@@ -52,7 +52,7 @@ export function why(name) {
       detail: t("Mend the cause first. In automatic, it may then start by itself."),
       commands: [{ action: "reset", target: name }],
     });
-  const timeLeft = isKnown(pump.time_left_s) && t("{time} left", { time: duration(pump.time_left_s) });
+  const timeLeft = isKnown(pump.time_left_s) && t("{time} left at most", { time: duration(pump.time_left_s) });
   return h(
     "div.why",
     pump.latched &&
@@ -60,6 +60,7 @@ export function why(name) {
     isBusy && h("p.heading", h("b", pump.doing), h("span.time-left", timeLeft)),
     isBusy && reasons(t("Waiting for"), pump.waiting_for),
     isAtRest && reasons(t("Cannot start"), pump.missing),
+    isAtRest && pump.rest_left_s > 0 && h("p.quiet", t("The motor rests for {time} more", { time: duration(pump.rest_left_s) })),
   );
 }
 

@@ -39,13 +39,9 @@ export function pump(argument) {
     h("nav.tabs", { "aria-label": t("Pumps") }, names.map(tab)),
     h(
       "div.columns",
-      h(
-        "div.stack",
-        card(
-          t("{name} on its curves", { name }),
-          curves.isCurrent && curves.data ? [headChart(curves.data, view), npshChart(curves.data, view)] : pending(curves),
-        ),
-        wear.isCurrent && wear.data && card(t("Wear"), h("p", wear.data.verdict), wearChart(wear.data)),
+      card(
+        t("{name} on its curves", { name }),
+        curves.isCurrent && curves.data ? [headChart(curves.data, view), npshChart(curves.data, view)] : pending(curves),
       ),
       h(
         "div.panels",
@@ -53,6 +49,7 @@ export function pump(argument) {
         card(t("Instruments"), instruments(name)),
         card(t("Start sequence"), lamps(view, true), why(name)),
         card(t("Hours and starts"), life(view)),
+        wear.isCurrent && wear.data && card(t("Wear"), h("p", wear.data.verdict), wearChart(wear.data)),
       ),
     ),
   ];

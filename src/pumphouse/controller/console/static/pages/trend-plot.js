@@ -35,10 +35,14 @@ function figure({ times_s, series }, labels, units) {
     const [unit, factor] = SHOWN_AS[units[name] || name.split(".")[1]] ?? [units[name], 1];
     // The river swings ten times as far as the lake, and would flatten it.
     const kind = /lake_m|well_m/.test(name) ? "inside" : unit;
-    if (!panels.some((panel) => panel.kind === kind)) panels.push({ kind, unit, lines: 0 });
+    if (!panels.some((panel) => panel.kind === kind)) panels.push({ kind, unit, lines: [], include: [] });
     const panel = panels.find((each) => each.kind === kind);
     const yaxis = `y${panels.indexOf(panel) + 1}`;
     const scaled = (values) => values.map((value) => (isKnown(value) ? value * factor : null));
+    const label = labels.get(name) ?? name;
+    const last = mean.findLast(isKnown);
+    // Without a least range, a millimetre of ripple would fill the panel.
+    if (unit === "m" && isKnown(last)) panel.include.push(last - 0.05, last + 0.05);
     const color = COLOURS[index % COLOURS.length];
     const common = { yaxis, legendgroup: name };
     return [
@@ -47,9 +51,9 @@ function figure({ times_s, series }, labels, units) {
         ...common,
         x,
         y: scaled(mean),
-        name: labels.get(name) ?? name,
+        name: label,
         mode: "lines+markers",
-        line: { color, width: 2, dash: DASHES[panel.lines++ % DASHES.length] },
+        line: { color, width: 2, dash: DASHES[(panel.lines.push(label) - 1) % DASHES.length] },
         marker: { size: mean.map((_, at) => (isKnown(mean[at - 1]) || isKnown(mean[at + 1]) ? 0 : 5)), opacity: 1, line: { width: 0 } },
         hovertemplate: `%{y:,.2f} ${unit}`,
       },
@@ -76,11 +80,13 @@ function band(x, lows, highs) {
 function layout(x, panels) {
   const axis = { gridcolor: "#dde1e4", zeroline: false };
   const share = 1 / panels.length;
-  const yAxes = panels.map(({ unit }, index) => [
+  const yAxes = panels.map(({ unit, lines, include }, index) => [
     index ? `yaxis${index + 1}` : "yaxis",
     {
       ...axis,
-      title: { text: unit },
+      title: { text: [lines.length === 1 && lines[0], unit].filter(Boolean).join(", "), font: { size: 13 } },
+      autorangeoptions: { include },
+      ticksuffix: " ",
       fixedrange: true,
       domain: [Math.max(0, 1 - (index + 1) * share), 1 - index * share - 0.03],
     },
@@ -103,7 +109,7 @@ function layout(x, panels) {
     hoversubplots: "axis",
     showlegend: true,
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-    margin: { l: 64, r: 16, t: 30, b: 48 },
+    margin: { l: 76, r: 16, t: 30, b: 48 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 13, color: "#1b2025" },
     paper_bgcolor: "#0000",
     plot_bgcolor: "#fafbfb",

@@ -12,28 +12,30 @@ const MAX_SERIES = 16;
 const REFRESH_MS = 5000;
 const SPANS = { 600: t("10 min"), 3600: t("1 h"), 21600: t("6 h"), 86400: t("24 h"), 604800: t("7 days"), 2592000: t("30 days") };
 const STATION_FIELDS = {
-  lake_m: t("Lake"),
-  well_m: t("Well"),
-  river_m: t("River"),
-  lift_m: t("Level difference"),
-  flow_m3_s: t("Pumped flow"),
-  power_kw: t("Power"),
-  pumps_running: t("Pumps running"),
-  oil_kpa: t("Oil pressure"),
-  vacuum_kpa: t("Vacuum"),
+  "station.lake_m": t("Lake"),
+  "station.well_m": t("Well"),
+  "station.river_m": t("River"),
+  "station.lift_m": t("Level difference"),
+  "station.flow_m3_s": t("Pumped flow"),
+  "station.power_kw": t("Power"),
+  "station.pumps_running": t("Pumps running"),
+  "oil.pressure": t("Oil pressure"),
+  "vacuum.pressure": t("Vacuum"),
 };
 const PUMP_FIELDS = {
   flow_m3_s: t("Flow"),
   head_m: t("Head"),
   power_kw: t("Power"),
-  current_a: t("Current"),
+  current: t("Current"),
   efficiency: t("Efficiency"),
   npsh_margin_m: t("NPSH margin"),
-  bearing_c: t("Bearing temperature"),
-  vibration_mm_s: t("Vibration"),
+  "bearing.temperature": t("Bearing temperature"),
+  vibration: t("Vibration"),
 };
 
-const chosen = new Map(["lake_m", "river_m", "flow_m3_s"].map((name) => [`station.${name}`, STATION_FIELDS[name]]));
+const FIRST_SHOWN = ["station.lake_m", "station.river_m", "station.flow_m3_s"];
+
+const chosen = new Map(FIRST_SHOWN.map((name) => [name, STATION_FIELDS[name]]));
 const columns = remote(10_000);
 const samples = remote(6 * REFRESH_MS);
 let pump = station.groups[0].pumps[0];
@@ -77,23 +79,23 @@ export function trends() {
       h("section.card", answer.error && pending(answer), h("div.plot", { role: "img", "aria-label": t("Trends") })),
       h(
         "section.card.choices",
-        h("fieldset", h("legend", t("Whole station")), boxes("station", STATION_FIELDS, units.data, "")),
+        h("fieldset", h("legend", t("Whole station")), boxes(STATION_FIELDS, units.data)),
         h(
           "fieldset",
           h("legend", h("select", { "aria-label": t("Pump"), value: pump, onchange: pickPump }, pumps)),
-          boxes(pump, PUMP_FIELDS, units.data, `${pump} `),
+          boxes(PUMP_FIELDS, units.data, pump),
         ),
       ),
     ),
   ];
 }
 
-function boxes(owner, fields, units, prefix) {
+function boxes(fields, units, owner) {
   return Object.entries(fields).map(([field, label]) => {
-    const name = `${owner}.${field}`;
+    const name = owner ? `${owner}.${field}` : field;
     const checked = chosen.has(name);
     const onchange = () => {
-      if (!chosen.delete(name)) chosen.set(name, prefix + label);
+      if (!chosen.delete(name)) chosen.set(name, owner ? `${owner} ${label}` : label);
       redraw();
     };
     const disabled = chosen.size === (checked ? 1 : MAX_SERIES);
