@@ -89,7 +89,7 @@ async def read_until(wire, condition, outputs=None, now_s=0.0):
 
 
 class Cable:
-    """Carries bytes to a rack and back. Like a serial gateway, it gives a reply to whoever is connected now."""
+    """Carries bytes to a rack and back. Like a gateway, it gives a reply to whoever is connected now."""
 
     def __init__(self):
         self.requests = []
@@ -115,18 +115,19 @@ class Cable:
         """The replies kept back arrive in order just after a new request, where they are easily mistaken."""
         self.asked.clear()
         await self.asked.wait()
-        while self.held:
-            self.to_controller(self.held.pop(0))
+        for _ in range(len(self.held) + 4):
+            self.to_controller(self.held.pop(0) if self.held else b"")
             await asyncio.sleep(0.02)
+        self.to_controller(b"".join(self.held))
         self.held = None
 
 
 @asynccontextmanager
-async def cabled(protocol, io="", device=""):
+async def cabled(protocol, io="", device="", before=""):
     """A station whose one device is at the end of a Cable, with its rack and a wire to it."""
     cable = Cable()
     ends = _serial_ends if protocol == "rtu" else _network_ends
-    header = f'[io.devices.rack]\nprotocol = "{protocol}"\ntimeout_s = 0.3\n{device}\n'
+    header = f'{before}\n[io.devices.rack]\nprotocol = "{protocol}"\ntimeout_s = 0.3\n{device}\n'
 
     def station_at(place):
         return well(f"{header}{place}\n{io.replace('{place}', place)}")

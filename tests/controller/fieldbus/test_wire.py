@@ -183,11 +183,11 @@ async def test_a_late_reply_never_lands_on_another_requests_tags(protocol):
         f'"{tag}" = {{ address = {value}, table = "holding", type = "int16" }}'
         for tag, value in right.items()
     )
-    io += '\n"rack.heartbeat".address = 100'
-    async with cabled(protocol, io, 'numbering = "from_0"') as (rack, cable, wire):
+    device = f'numbering = "from_0"\ntags = {list(right)}'
+    the_rest = f'[io.devices.off]\nhost = "127.0.0.1"\nport = {free_port()}\nunit_id = 2'
+    async with cabled(protocol, io, device, before=the_rest) as (rack, cable, wire):
         set_inputs(rack, right)
         await read_until(wire, has_lake)
-        await wire.write(outputs_with(rack))
         cable.hold_when = lambda request: bytes.fromhex("03 0007 0001") in request
         await read_until(wire, lambda inputs: not has_lake(inputs))
         releasing, good_scans = asyncio.create_task(cable.release()), 0
@@ -224,7 +224,8 @@ async def test_a_hung_device_holds_up_neither_the_scan_nor_the_other_devices():
 
 
 async def test_a_dead_unit_on_a_shared_line_leaves_its_neighbour_working():
-    io = '[io.devices.gauge]\nprotocol = "rtu_over_tcp"\ntimeout_s = 0.3\nunit_id = 9\ntags = ["lake.level"]\n{place}'
+    io = '[io.devices.gauge]\nprotocol = "rtu_over_tcp"\ntimeout_s = 0.3\nunit_id = 9\n{place}'
+    io += '\ntags = ["lake.level"]'
     async with cabled("rtu_over_tcp", io) as (rack, _, wire):
         await read_until(wire, lambda inputs: not inputs.unusable)
         del rack.devices[9]

@@ -37,19 +37,13 @@ class Unit:
 
     async def read(self, link: Link) -> None:
         returning = self.values is None
-        reads_back = returning or not self._has_written
         values: dict[str, float] = {}
         try:
             if returning:
                 await link.flush(self.device.unit_id, self._reads[0])
-            # The watchdog's state comes after the outputs, so that outputs it has just dropped are explained.
-            for block in self._writes + self._reads if reads_back else self._reads:
-                try:
-                    block.unpack(await link.read(self.device.unit_id, block), values)
-                except RefusedError as error:
-                    self._complain(f"refuses to read {_place(block)}: {error}")
+            await self._read_blocks(link, self._reads, values)
             if self.outputs:
-                self._mind_the_rack(values, reads_back)
+                await self._mind_the_rack(link, values, returning)
         except NoAnswerError as error:
             self.fail(error)
             return
@@ -78,15 +72,28 @@ class Unit:
             log.warning("%s at %s does not answer (%s); trying on", self.name, self.device.endpoint, error)
         self.values, self.failed_at_s = None, time.monotonic()
 
-    def _mind_the_rack(self, values: dict[str, float], has_outputs: bool) -> None:
+    async def _read_blocks(self, link: Link, blocks: list[Block], values: dict[str, float]) -> None:
+        for block in blocks:
+            try:
+                block.unpack(await link.read(self.device.unit_id, block), values)
+            except RefusedError as error:
+                self._complain(f"refuses to read {_place(block)}: {error}")
+
+    async def _mind_the_rack(self, link: Link, values: dict[str, float], returning: bool) -> None:
         beat, expired = values.pop(f"{self.name}.heartbeat", None), values.pop(f"{self.name}.expired", None)
-        if beat is None or expired is None or (has_outputs and not self.outputs <= values.keys()):
-            raise NoAnswerError("its outputs or its watchdog cannot be read; check their addresses")
+        if beat is None or expired is None:
+            raise NoAnswerError("its watchdog cannot be read; check the addresses of heartbeat and expired")
         self.heartbeat.hear(int(beat), time.monotonic())
-        if has_outputs and self._has_written:
-            # A restarted rack has dropped its outputs too, and writing them again would start motors cold.
-            read_back = [values.pop(tag) for tag in self.outputs]
-            self._lost_outputs = self._was_energised and not any(read_back)
+        may_have_restarted = returning or beat == 0
+        if may_have_restarted or not self._has_written:
+            read_back: dict[str, float] = {}
+            await self._read_blocks(link, self._writes, read_back)
+            if len(read_back) < len(self.outputs):
+                raise NoAnswerError("its outputs cannot be read back; check their addresses")
+            # A restart drops the outputs, and writing them again would start motors cold.
+            self._lost_outputs = self._was_energised and not any(read_back.values())
+            if not self._has_written:
+                values.update(read_back)
         self.expired = bool(expired) or self._lost_outputs
 
     def _complain(self, complaint: str) -> None:
