@@ -28,10 +28,12 @@ def usual_content(cells: Sequence[str]) -> Content:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
+    """A first cell such as "#" over row numbers, "#1" or "#N/A" begins no comment."""
     first = cells[0]
-    if first in ("#", "%") or not first.startswith(("#", "//", "```", "% ", "; ")):
-        return first == "#" and not any(cells[1:])
-    return first.startswith(("##", "```")) or not is_missing(first)
+    if not first.startswith(("#", "//", "```", "% ", "; ")):
+        return False
+    is_a_value = is_missing(first) or (first[1:].isdigit() and len(first) < 5)
+    return not (is_a_value and any(cells[1:]))
 
 
 def spread(items: Sequence[str], count: int) -> Sequence[str]:

@@ -14,7 +14,7 @@ _SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",", "，", "、", _SPACES)  # the earlier ones seldom occur for another reason
 _SPACED_CELL = re.compile(
     r'"([^"]*)"|('
-    r"(?:\d\S+\d|\d\d? [a-z]{3} \d{4}) +\d\d?:\S+(?: [ap]m\b)?|date +time\b|日付 +時刻"  # a stamp is one cell
+    r"(?:\d\S+\d|\d\d? [a-z]{3} \d{4}) +\d\d?:\S+(?: [ap]m\b)?"  # a stamp is one cell
     r"|\S+(?: [(\[][^)\]]{1,20}[)\]])?)",  # and so is a name with its unit
     re.IGNORECASE,
 )
@@ -38,7 +38,9 @@ def split_text(text: str, origin: str) -> tuple[str, Iterator[Row]]:
 
 def _sample(lines: list[str]) -> list[str]:
     head = lines[: limits.HEAD_ROWS]
-    numeric = [line[:400] for line in head if re.search(r"\d", line) and not line.startswith("#")]
+    numeric = [
+        line[:400] for line in head if re.search(r"\d", line) and not re.match(r"#(?!\d{1,3}\W)", line)
+    ]
     return numeric[-30:]
 
 
@@ -87,10 +89,14 @@ def _spaced_cells(line: str) -> list[str]:
 
 
 def _spaced_rows(lines: list[str]) -> Iterator[Row]:
-    width = mode(len(_spaced_cells(line)) for line in _sample(lines) or [""])
+    sample = [_spaced_cells(line) for line in _sample(lines)]
+    width = mode(map(len, sample))
+    begins_with_stamp = any(" " in cells[0] for cells in sample[-3:])
     for number, line in enumerate(lines, 1):
         cells = _spaced_cells(re.sub(r"^# +", "#", line))
-        if len(cells) != width:  # names of several words stand two spaces apart
-            wide = re.split(r"\s{2,}", line.strip())
-            cells = wide if len(wide) == width else cells
+        if len(cells) > width and not cells[0][:1].isdigit():
+            if len(wide := re.split(r"\s{2,}", line.strip())) == width:
+                cells = wide  # names of several words stand two spaces apart
+            elif len(cells) == width + 1 and begins_with_stamp:
+                cells[:2] = [" ".join(cells[:2])]  # the date and the time have a name each
         yield number, cells

@@ -1,6 +1,5 @@
 """From what clocks showed to instants in order."""
 
-from collections import Counter
 from collections.abc import Sequence
 from datetime import timedelta, tzinfo
 from functools import cache
@@ -45,15 +44,17 @@ def intervals(times_s: Sequence[float]) -> tuple[float, list[float]]:
     """
     spaces = [after - before for before, after in pairwise(times_s)]
     step = median_low(spaces)
-    if Counter(round(space / step, 1) for space in spaces)[1] * 2 < len(spaces):
-        return step, [spaces[0], *spaces]  # no rhythm, so nothing can be called left out
-    recurring = {a for a, b, c in zip(spaces, spaces[1:], spaces[2:], strict=False) if a == b == c}
-    spans = [
-        space if space <= 1.5 * step or (space in recurring and space in _neighbours(spaces, index)) else step
-        for index, space in enumerate(spaces)
-    ]
+    widest = 1.5 * step
+    if sum(abs(space - step) < 0.05 * step for space in spaces) * 2 < len(spaces):
+        step = sorted(spaces)[len(spaces) // 4]
+        widest = long_gap_s(step)  # with no rhythm, only a long silence is a gap
+    spans = [space if space <= widest else step for space in spaces]
+    for index, (first, second, third) in enumerate(zip(spaces, spaces[1:], spaces[2:], strict=False)):
+        if first > widest and first == second == third:
+            spans[index : index + 3] = first, second, third
     return step, [spans[0], *spans]
 
 
-def _neighbours(spaces: list[float], index: int) -> list[float]:
-    return spaces[max(0, index - 1) : index] + spaces[index + 1 : index + 2]
+def long_gap_s(step_s: float) -> float:
+    """A flood can rise and fall unseen in a gap longer than this."""
+    return max(3 * 3600, 3 * step_s)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import takewhile, zip_longest
+from itertools import islice, zip_longest
 
 from pumphouse.plant.tables.cells import Content, Row, content, is_comment, usual_content
 from pumphouse.plant.tables.units import usual_unit
@@ -19,30 +19,34 @@ class Layout:
     header: list[list[str]]
     name_row: int  # within the header
     first_row: int  # of values, within the rows given
+    width: int
 
 
 def find_layout(rows: Sequence[Row]) -> Layout | None:
     """Learn from the later rows what each column holds, then find the first row that is like them."""
     lines = [cells for _, cells in rows]
-    numeric = [cells for cells in lines if any(cells) and not is_comment(cells) and _value_count(cells)]
-    if not numeric:
-        return None
-    widest = max(map(_value_count, numeric[-40:]))
-    bulk = [cells[:_COLUMNS_JUDGED] for cells in numeric[-40:] if _value_count(cells) >= min(2, widest)]
-    bulk = bulk[(len(bulk) - 1) // 2 :]
-    kinds = [usual_content(cells) for cells in zip_longest(*bulk, fillvalue="")]
+    kinds = _column_kinds(lines)
     first = next((index for index, cells in enumerate(lines) if _is_clean(cells, kinds)), None)
     if first is None:
         return None
+    width = len(lines[first])
     for index in reversed(range(first)):
         if any(lines[index]) and not is_comment(lines[index]):
             if not _is_flawed(lines[index], kinds):
                 break
             first = index
-    header = _header(lines[:first], len(lines[first]))
-    name_row = max(reversed(range(len(header))), key=lambda index: _name_count(header[index]), default=0)
+    header = _header(lines[:first], width)
+    name_row = max(reversed(range(len(header))), key=lambda row: _name_count(header[row][:width]), default=0)
     notes = [cells for cells in lines[:first] if any(cells) and cells not in header[name_row:]]
-    return Layout(notes, header, name_row, first)
+    return Layout(notes, header, name_row, first, max(map(len, header[name_row:]), default=width))
+
+
+def _column_kinds(lines: list[list[str]]) -> list[Content]:
+    upward = (cells for cells in reversed(lines) if any(cells) and not is_comment(cells))
+    last = list(islice(filter(_value_count, upward), 40))
+    enough = min(2, max(map(_value_count, last), default=0))
+    bulk = [cells[:_COLUMNS_JUDGED] for cells in last if _value_count(cells) >= enough]
+    return [usual_content(cells) for cells in zip_longest(*bulk[: len(bulk) // 2 + 1], fillvalue="")]
 
 
 def _value_count(cells: list[str]) -> int:
@@ -83,17 +87,25 @@ def _is_format_row(cells: list[str]) -> bool:
 
 
 def _header(above: list[list[str]], width: int) -> list[list[str]]:
-    upward = [cells for cells in reversed(above) if not _is_format_row(cells)]
-    spans = [any(cells[1:]) and not is_comment(cells) for cells in upward]
-    if not any(spans):  # NumPy and loggers write the names as the last comment
-        last = next((cells for cells in upward if any(cells)), [])
-        return [[last[0].lstrip("#%/; "), *last[1:]]] if len(last) == width else []
-    upward = upward[spans.index(True) :]
-    block = list(takewhile(lambda cells: any(cells[1:]) and not is_comment(cells), upward))
-    if not any(map(_name_count, block)):  # only units, so the names stand above an empty row
-        block += [cells for cells in upward[len(block) :] if any(cells[1:])][:1]
-    return block[:_MAX_HEADER_ROWS][::-1]
+    block: list[list[str]] = []  # from the values upward
+    parted = False
+    for cells in reversed(above):
+        if any(cells[1:]) and not is_comment(cells) and not _is_format_row(cells):
+            # Beyond an empty row lie notes, unless they span the table or no names have been found.
+            if parted and any(map(_name_count, block)) and sum(map(bool, cells)) < max(3, width / 2):
+                break
+            block.append(cells)
+        elif block:
+            parted = True
+    last = next((cells for cells in reversed(above) if any(cells)), [""])
+    if is_comment(last) and len(last) == width and not any(map(_name_count, block[:1])):
+        return [[last[0].lstrip("#%/; "), *last[1:]]]  # NumPy and loggers write the names as a comment
+    return block[:_MAX_HEADER_ROWS][::-1] or ([last] if width == len(last) == 1 else [])
 
 
 def _name_count(cells: list[str]) -> int:
-    return len({cell for cell in cells if content(cell) != "blank" and not usual_unit(cell)})
+    names = {cell for cell in cells if content(cell) != "blank"}
+    units = {cell: unit[0] for cell in names if (unit := usual_unit(cell))}
+    # "hours" and "H" are names, except among other units.
+    is_units_row = len(units) == len(names) or any(dimension != "time" for dimension in units.values())
+    return len(names) - (len(units) if is_units_row else 0)

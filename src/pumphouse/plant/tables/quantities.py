@@ -1,11 +1,12 @@
 """Which column of a record holds the rain, level or flow, and what its readings are worth."""
 
 import re
+from itertools import takewhile
 from typing import Literal
 
 from pumphouse.plant.errors import InputError
 from pumphouse.plant.tables.table import Column, Table
-from pumphouse.plant.tables.units import Dimension, usual_unit
+from pumphouse.plant.tables.units import Dimension, split_unit, usual_unit
 from pumphouse.plant.tables.words import mentions, plain, words
 
 Kind = Literal["rain", "level", "flow"]
@@ -59,7 +60,7 @@ def choose_column(table: Table, kind: Kind, taken: set[Column]) -> Column:
 
 
 def _unit_fits(column: Column, kind: Kind) -> bool:
-    return _is_unit_of(column.unit or "", kind)
+    return column.unit_of(DIMENSIONS[kind]) is not None
 
 
 def _is_unit_of(text: str, kind: Kind) -> bool:
@@ -98,17 +99,31 @@ def unit_stated_elsewhere(table: Table, kind: Kind) -> str | None:
 
 
 def readings(table: Table, column: Column) -> tuple[list[float | None], dict[Column, str]]:
-    """The column's numbers, less those that the flags beside it call void; and those flag columns."""
-    values, roles = table.numbers(column), {}
-    for flags in table.columns[column.number : column.number + 3]:
-        if not (flags.is_flag or (not flags.name and flags.content != "number")):
-            break
+    """The column's numbers, less those that its flags call void; and the flag columns that have a name."""
+    values, flag_columns = table.numbers(column), _flag_columns(table, column)
+    for flags in flag_columns:
         cells = flags.cells
         void = {cell for cell in set(cells) if _is_void(plain(cell), flags)}
         values = [None if cell in void else value for value, cell in zip(values, cells, strict=True)]
-        if flags.is_flag:
-            roles[flags] = "quality flag"
-    return values, roles
+    return values, {flags: "quality flag" for flags in flag_columns if flags.is_flag}
+
+
+def _flag_columns(table: Table, column: Column) -> list[Column]:
+    """Those nearby that share its name; or else those that follow it, and no other column's name."""
+    index = column.number - 1
+    nearby = [other for other in table.columns[max(0, index - 3) : index + 4] if other is not column]
+    if own := [other for other in nearby if _extends(other, column) and other.is_flag]:
+        return own
+    following = takewhile(
+        lambda other: other.is_flag or (not other.name and other.content != "number"),
+        table.columns[index + 1 : index + 4],
+    )
+    return [flags for flags in following if not any(_extends(flags, other) for other in nearby)]
+
+
+def _extends(flags: Column, column: Column) -> bool:
+    stem = words(split_unit(column.name)[0])
+    return bool(stem) and not column.is_flag and flags.group == column.group and mentions(flags.name, [stem])
 
 
 def _is_void(flag: str, column: Column) -> bool:
@@ -121,6 +136,7 @@ def placeholders(values: list[float | None], kind: Kind) -> set[float]:
     """Numbers such as -9999 that stand for no reading: far from all the others, or rain below zero."""
     different = {value for value in values if value is not None}
     nines = {value for value in different if abs(value) >= 99 and _NINES.fullmatch(repr(value))}
-    reach = 3 * max(map(abs, different - nines), default=0)
-    found = {value for value in nines if value <= -9999 or abs(value) > reach}
+    low, high = min(different - nines, default=0), max(different - nines, default=999)
+    floor = 0 if low >= 0 else 2 * low - 50
+    found = {value for value in nines if not floor <= value <= 3 * abs(high)}
     return found | {value for value in different if value < 0 and kind == "rain"}

@@ -90,11 +90,10 @@ def _from_rows(origin: str, separator: str, rows: Iterator[Row]) -> Table | None
     layout = find_layout(head)
     if layout is None:
         return None
-    names = layout.header[layout.name_row] if layout.header else []
-    width = max(map(len, layout.header or [head[layout.first_row][1]]))
+    width = layout.width
     packed: list[list[str]] = [[] for _ in range(width)]
     row_numbers, left_out = array("I"), array("I")
-    body = _body(chain(head[layout.first_row :], rows), layout, width, origin, left_out)
+    body = _body(chain(head[layout.first_row :], rows), layout, separator, origin, left_out)
     while batch := list(islice(body, max(50, _CELLS_IN_A_BATCH // width))):
         row_numbers.extend(number for number, _ in batch)
         limits.check_limit(origin, len(row_numbers) * width, limits.MAX_CELLS, "cells")
@@ -102,7 +101,7 @@ def _from_rows(origin: str, separator: str, rows: Iterator[Row]) -> Table | None
             runs.append(CELL_END.join(cells))
     if not row_numbers:
         return None
-    legend = _legend(layout.notes) if names else {}
+    legend = _legend(layout.notes)
     columns = [_column(index, layout, legend, runs) for index, runs in enumerate(packed)]
     notices = []
     if left_out:
@@ -112,24 +111,28 @@ def _from_rows(origin: str, separator: str, rows: Iterator[Row]) -> Table | None
 
 
 def _body(
-    rows: Iterator[Row], layout: Layout, width: int, origin: str, left_out: "array[int]"
+    rows: Iterator[Row], layout: Layout, separator: str, origin: str, left_out: "array[int]"
 ) -> Iterator[Row]:
     """The rows of values, each as wide as the table."""
+    width = layout.width
+    heading = set(map(tuple, (*layout.header, *layout.notes)))  # files that were joined repeat it
     for number, cells in rows:
         if not any(cells):
             continue
         if not cells[0][:1].isdigit():
-            if is_comment(cells) or cells in layout.header or cells in layout.notes:
-                continue  # files that were joined repeat their headers
+            if is_comment(cells) or tuple(cells) in heading:
+                continue
             if _is_summary_or_remark(cells):
                 left_out.append(number)
                 continue
         if len(cells) != width:
+            fault = (
+                f"{origin}, {'line' if separator else 'row'} {number}: it has {len(cells)} cells, not {width}"
+            )
+            if separator == " " and len(cells) > 1:
+                raise InputError(f"{fault}; where spaces separate the columns, write - for a missing value")
             if any(cells[width:]):
-                raise InputError(
-                    f"{origin}, line {number}: it has {len(cells)} cells, but the table has {width} columns; "
-                    "name every column, and put quotation marks round a cell that holds the separator"
-                )
+                raise InputError(f"{fault}; name every column, and quote any cell that holds the separator")
             cells = cells[:width] + [""] * (width - len(cells))
         yield number, cells
 

@@ -22,6 +22,7 @@ from pumphouse.plant.tables.words import listed, plain, quoted
 from pumphouse.plant.text_file import read_bytes
 
 _MAX_SI = 1e9
+_HOUR_NAME = re.compile(r"(?:h|hr|hour)?[ _]?(\d\d?)(?:時|h|:00|:00:00)?(?:データ)?(?: ?\(.*\))?")
 
 
 class Options(TypedDict, total=False):
@@ -104,13 +105,11 @@ def _hours_across(table: Table, timeline: Timeline) -> _Readings | None:
     """A day in each row, under the hours 1 to 24 or 0 to 23."""
     hours: dict[int, Column] = {}
     for column in table.columns:
-        hour = re.fullmatch(
-            r"(?:h|hr|hour)?[ _]?(\d\d?)(?:時|h|:00|:00:00)?(?:データ)?(?: ?\(.*\))?",
-            plain(column.name).lower(),
-        )
+        hour = _HOUR_NAME.fullmatch(plain(column.name).lower())
         if hour and not column.is_flag:
             hours.setdefault(int(hour[1]), column)
-    if not timeline.dates_only or sorted(hours) not in (list(range(24)), list(range(1, 25))):
+    whole_days = not timeline.elapsed and not any(wall_s % DAY_S for wall_s in timeline.wall_s)
+    if not whole_days or sorted(hours) not in (list(range(24)), list(range(1, 25))):
         return None
     if list(hours)[-2:] == [23, 0]:
         hours[24] = hours.pop(0)
@@ -147,7 +146,8 @@ def _in_order(table: Table, found: _Readings, instants: list[float], notices: li
             raise InputError(
                 f"{table.place(index // found.per_row)}: its time is also that of "
                 f"{table.line(before // found.per_row)}, with another value; keep one row for each time, "
-                f"or if the clocks changed then, give the file's zone with {table.option_prefix}timezone"
+                "or, if summer time began or ended then, give the file's own zone with "
+                f"{table.option_prefix}timezone"
             )
     if len(kept) < 2:
         raise InputError(f"{table.place(0)}: a record needs readings at two times or more; add the rest")
@@ -171,7 +171,9 @@ def _in_si(
     prefix, given = table.option_prefix, options.get("unit")
     if all(value is None for value in values):
         raise InputError(f"{table.origin}: {column} holds no readings; choose another with {prefix}column")
-    stated = column.unit or (None if given else quantities.unit_stated_elsewhere(table, kind))
+    stated = column.unit_of(quantities.DIMENSIONS[kind]) or (
+        None if given else quantities.unit_stated_elsewhere(table, kind)
+    )
     unit, dimension, factor = table.resolve_unit(
         column, quantities.DIMENSIONS[kind], given or stated, f"{prefix}unit"
     )

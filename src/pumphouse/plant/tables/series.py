@@ -9,11 +9,10 @@ from itertools import pairwise
 
 from pumphouse.plant.errors import InputError
 from pumphouse.plant.polyline import Polyline
+from pumphouse.plant.tables.instants import long_gap_s
 from pumphouse.plant.tables.quantities import Kind
 from pumphouse.plant.tables.stamps import EPOCH
 from pumphouse.plant.tables.words import listed
-
-_LONG_GAP_S, _LONG_GAP_STEPS = 3 * 3600, 3  # a long gap is longer than both
 
 
 @dataclass(frozen=True)
@@ -92,7 +91,7 @@ class Series:
         rain = self.kind == "rain"
         filling = "counted as dry" if rain else "bridged by a straight line"
         gaps = [(a, b) for a, b in self._gaps() if b > start_unix_s and a < end_unix_s]
-        long = [f"{self._span(a, b)} ({(b - a) / 3600:.3g} h)" for a, b in gaps if b - a > self._long_gap_s]
+        long = [f"{self._span(a, b)} ({(b - a) / 3600:.4g} h)" for a, b in gaps if b - a > self._long_gap_s]
         short = [self._when(a) for a, b in gaps if b - a <= self._long_gap_s]
         notices = []
         if long:
@@ -112,9 +111,9 @@ class Series:
     def _present(self) -> list[int]:
         return [index for index, value in enumerate(self.values) if value is not None]
 
-    @property
+    @cached_property
     def _long_gap_s(self) -> float:
-        return max(_LONG_GAP_S, _LONG_GAP_STEPS * self.step_s)
+        return long_gap_s(self.step_s)
 
     def _gaps(self) -> Iterator[tuple[float, float]]:
         if self.kind == "rain":

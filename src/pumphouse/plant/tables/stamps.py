@@ -22,12 +22,13 @@ _ZONE_HOURS = {
     **{"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
     **{"AST": -4, "AKST": -9, "AKDT": -8, "HST": -10},
 }
-_CLOCK_START = re.compile(r"(?:午[前後] ?)?[0-9]{1,2}[:時]")
+_CLOCK_START = re.compile(r"(?:午[前後] ?)?[0-9]{1,2}(?:[:時]| ?[AaPp][Mm]\b)")
+_CLOCK_FIRST = re.compile(r"(\d\d?:[\d:]+(?: ?[AaPp][Mm])?),? (.{6,})")
 _BARE_CLOCK = re.compile(
     r"(\d{8}|.{8,}?(?=[ T]))[ T_]?(\d{1,2}|\d\d\.?\d\d|\d{6})(Z|[+-]\d\d:?\d\d)?", re.ASCII
 )
 _CLOCK = re.compile(
-    r"(午前|午後)? ?(\d{1,2})(?:時|[:時.]?(\d\d|(?<=[:時])\d)分?(?::?(\d\d(?:[.,]\d{1,9})?)秒?)?)?"
+    r"(午前|午後)? ?(\d{1,2})(?:[:時.]?(\d\d|(?<=[:時])\d)分?(?::?(\d\d(?:[.,]\d{1,9})?)秒?)?|時)?"
     r" ?(?:([AP])\.?M\.?)? ?(.*)",
     re.ASCII,
 )
@@ -41,6 +42,8 @@ def split_stamp(cell: str) -> tuple[str, str]:
     """
     text = plain(cell)[:80]
     if clock := _CLOCK_START.search(text):
+        if clock.start() == 0 and (swapped := _CLOCK_FIRST.fullmatch(text)) and is_date(swapped[2]):
+            return swapped[2], swapped[1]
         return text[: clock.start()].rstrip(" T,_-"), text[clock.start() :]
     bare = _BARE_CLOCK.fullmatch(text)
     if bare and is_date(bare[1]):
@@ -129,7 +132,10 @@ def parse_zone(text: str) -> tzinfo:
 def is_stamp(cell: str) -> bool:
     """Whether a cell is a date, a time of day or both."""
     day, clock = split_stamp(cell)
-    return is_date(day) if day else ":" in clock and parse_clock(clock) is not None
+    if not day:
+        return ":" in clock and parse_clock(clock) is not None
+    # 25:00 or an unknown zone is a stamp with a fault, and is reported as that.
+    return is_date(day) and bool(parse_clock(clock) or re.fullmatch(r"[\d:]+[A-Za-z/_ ]*", clock))
 
 
 def parse_time(text: str, zone: tzinfo | None = None) -> float:

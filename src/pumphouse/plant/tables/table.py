@@ -62,28 +62,30 @@ class Column:
 
     @cached_property
     def is_flag(self) -> bool:
-        """Whether it holds quality codes for the column before it."""
-        return any(mentions(label, _FLAG_WORDS) for label in self.labels) and not self._header_unit(
-            self.labels[1:]
+        """Whether it holds quality codes for another column."""
+        below = any(mentions(label, _FLAG_WORDS) for label in self.labels[1:])
+        return below or mentions(
+            words(self.name).rpartition(" ")[2] if self.units else self.name, _FLAG_WORDS
         )
 
     @cached_property
-    def unit(self) -> str | None:
-        """The unit as written in the header, in a units row, or beside the numbers."""
+    def units(self) -> list[str]:
+        """The usual units written below the name, in it, above it, or beside the numbers."""
+        others = [*self.labels[1:], *(label for label in self.group if not label[0].isdigit())]
+        found = [
+            plain(label).strip("()[]") if usual_unit(label) else split_unit(label)[1] for label in others
+        ]
+        found.insert(len(self.labels) - 1, split_unit(self.name)[1])
         typed = (parse_number(cell, "point") or parse_number(cell, "comma") for cell in self.sample)
-        return (
-            self._header_unit(self.labels[1:])
-            or split_unit(self.name)[1]
-            or self._header_unit(label for label in self.group if not label[0].isdigit())
-            or next((number[1] for number in typed if number and number[1]), None)
-        )
+        return [unit for unit in (*found, *(number[1] for number in typed if number)) if unit]
 
-    @staticmethod
-    def _header_unit(labels: Iterable[str]) -> str | None:
-        units = (
-            plain(label).strip("()[]") if usual_unit(label) else split_unit(label)[1] for label in labels
-        )
-        return next(filter(None, units), None)
+    @property
+    def unit(self) -> str | None:
+        return self.units[0] if self.units else None
+
+    def unit_of(self, dimensions: Sequence[Dimension]) -> str | None:
+        """Its first unit that has one of these dimensions."""
+        return next((unit for unit in self.units if any(si_factor(unit, each) for each in dimensions)), None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,7 +182,7 @@ class Table:
     ) -> tuple[str, Dimension, float]:
         """The column's unit, which of the dimensions it has, and its factor."""
         unusual = re.findall(r"[(\[]([^()\[\]]+)[)\]]", plain(column.name))[-1:] or column.labels[1:2]
-        stated = unit or column.unit
+        stated = unit or column.unit_of(dimensions) or column.unit
         for text in [stated] if stated else unusual:
             for dimension in dimensions:
                 if factor := si_factor(text, dimension):
@@ -218,6 +220,6 @@ def _fault(cell: str, number: tuple[float, str] | None, column: Column) -> str |
     value, unit = number
     if abs(value) > _MAX_MAGNITUDE:
         return "is too large to be a reading; correct it, or leave the cell empty"
-    if unit and usual_unit(unit) != usual_unit(column.unit or ""):
+    if unit and usual_unit(unit) != usual_unit(column.unit or unit):
         return "is not in the unit of its column; write them all in one unit"
     return None

@@ -56,7 +56,7 @@ _UNITS: dict[Dimension, dict[str, float]] = {
         {
             "m meter meters metre metres メートル": 1,
             "cm centimeters centimetres センチ": 0.01,
-            "mm millimeter millimeters millimetre millimetres ミリ": 0.001,
+            "mm millimeter millimeters millimetre millimetres ミリ l/m2 kg/m2": 0.001,
             "ft foot feet": _FOOT,
             "in inch inches": 0.0254,
         }
@@ -113,6 +113,8 @@ _UNITS: dict[Dimension, dict[str, float]] = {
     "voltage": _spellings({"v volts": 1, "kv": 1000}),
     "torque": _spellings({"nm": 1, "knm": 1000, "kgfm": 9.80665, "lbfft": 1.355817948}),
 }
+# "Gauge A" is a name and "0.1 mm" is not in millimetres.
+_MISLEADING_END = re.compile(r"[\W_][av]$|(0\.0*1|[ x×/]10+)[ _]\S+$", re.IGNORECASE)
 _DATUM = r"(?:[atyo]p|el|a?msl|asl|aod|asd|ald|ahd|nap|nhn|nn|navd(?:88)?|ngvd(?:29)?)"
 
 
@@ -192,11 +194,6 @@ def split_unit(label: str) -> tuple[str, str | None]:
     for cut in re.finditer(r"[\s_,/:.-]+|(?<=[^\x00-\x7f])(?=[!-~])|(?<=\w)(?=%)", bare):
         tail = bare[cut.end() :]
         for unit in (tail.replace("_per_", "/").replace("_", "/"), tail.replace("_", " ")):
-            # "Gauge A" and "Site D" are names; and in "kg/s" the unit is not "s".
-            if usual_unit(unit) and unit.casefold() not in ("a", "v") and not _ends_a_rate(cut[0], unit):
+            if usual_unit(unit) and not _MISLEADING_END.search(f"{bare[: cut.end()]}{unit}"):
                 return bare[: cut.start()], unit
     return label, None
-
-
-def _ends_a_rate(separator: str, unit: str) -> bool:
-    return separator == "/" and unit in _UNITS["time"]

@@ -51,7 +51,8 @@ class Workbook:
 
 def _as_text(value: Any) -> str:
     if isinstance(value, float):
-        return repr(value).removesuffix(".0")
+        text = repr(value).removesuffix(".0")
+        return f"{text}0" if text[-4:-3] == "." else text  # so that 1.234 is never read as thousands
     if isinstance(value, datetime):  # stored as a fraction of a day, so 09:00 may be 08:59:59.999
         return str((value + timedelta(milliseconds=500)).replace(microsecond=0))
     if isinstance(value, timedelta):
