@@ -41,11 +41,11 @@ def runoff(
         step_s = min(max(response_s / 10, SHORTEST_STEP_S), LONGEST_STEP_S, end_s - time_s)
         time_s += step_s
         rain_in_step_mm, hours = effective_mm(time_s) - fallen_mm, step_s / 3600
-        # A catchment that answers within one step cannot overshoot the rain that feeds it.
-        most_mm = k * math.pow(max(flow_mm_h, rain_in_step_mm / hours), p)
-        midway_mm = min(most_mm, storage_mm + (rain_in_step_mm - flow_mm_h * hours) / 2)
-        storage_mm += rain_in_step_mm - outflow_mm_h(midway_mm) * hours
-        storage_mm = min(most_mm, max(storage_mm, k * math.pow(min(flow_mm_h, rain_in_step_mm / hours), p)))
+        if response_s < step_s:  # too quick to follow: the rain passes straight through
+            storage_mm = k * math.pow(max(0.0, rain_in_step_mm) / hours, p)
+        else:
+            midway_mm = storage_mm + (rain_in_step_mm - flow_mm_h * hours) / 2
+            storage_mm += rain_in_step_mm - outflow_mm_h(midway_mm) * hours
         flow_mm_h = outflow_mm_h(storage_mm)
         times.append(time_s)
         flows.append(flow_mm_h)

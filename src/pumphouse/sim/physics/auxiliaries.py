@@ -11,11 +11,8 @@ from pumphouse.sim.physics.ramp import Ramp, Step
 from pumphouse.sim.physics.state import AuxiliaryState
 
 HEADER_KPA_PER_S, HEADER_PROVEN_KPA, HEADER_LINE_LOSS_KPA = 10.0, 90.0, 15.0
-OIL_CHARGE_S, OIL_SEEP_S, OIL_LEAK_S = (
-    30.0,
-    6 * 3600.0,
-    60.0,
-)  # from empty; through the band; through the band
+OIL_CHARGE_S = 30.0  # from empty
+OIL_SEEP_S, OIL_LEAK_S = 6 * 3600.0, 60.0  # from high_kpa to low_kpa
 CUSHION_LASTS_S, CUSHION_CHARGE_S = 4 * 86_400.0, 60.0
 BILGE_DRY, BILGE_WET, BILGE_HIGH = 0.1, 0.5, 0.9
 BILGE_SEEP_PER_S, BILGE_PUMP_PER_S = 0.4 / (8 * 3600), 0.4 / 240

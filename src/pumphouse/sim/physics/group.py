@@ -135,7 +135,7 @@ class PumpGroup:
         line, stages, opening = self._line, way.stages(0.0), way.opening(0.0)
         fed = way.inlet is None or way.inlet.opening.value > 0
         pushed = fed and line.pushes(stages, opening, well_m, river_m)
-        back_m = line.can_run_back(stages, well_m, river_m) if opening and not pushed else 0.0
+        back_m = line.back_head_m(stages, well_m, river_m) if opening and not pushed else 0.0
         windmill = -round(min(1.2, opening * math.sqrt(back_m / line.shut_off_m / len(stages))), 1)
         for pump in way.pumps:
             pump.motor.plan(step, windmill)

@@ -49,7 +49,7 @@ class Line:
             return self.duties(stages, opening, well_m, river_m)[0].flow_m3_s > 0
         return self._surplus_m(stages, 1.0, well_m, river_m, 0.0) > 0
 
-    def can_run_back(self, stages: tuple[Stage, ...], well_m: float, river_m: float) -> float:
+    def back_head_m(self, stages: tuple[Stage, ...], well_m: float, river_m: float) -> float:
         """The head behind a reverse flow: a full casing is a siphon, and an empty one is a weir."""
         siphon = all(stage.full for stage in stages)
         return max(0.0, river_m - (well_m if siphon else max(well_m, self._crest_m)))
@@ -75,7 +75,7 @@ class Line:
                 return _root(lambda q: self._surplus_m(stages, opening, well_m, river_m, q), at_rest_m, most)
             back_m = -at_rest_m
         else:
-            back_m = self.can_run_back(stages, well_m, river_m)
+            back_m = self.back_head_m(stages, well_m, river_m)
         return -math.sqrt(back_m / (resistance + len(stages) * self._stalled_s2_m5))
 
     def _resistance_s2_m5(self, stages: tuple[Stage, ...], opening: float) -> float:

@@ -73,9 +73,8 @@ class Plant:
         self._active: tuple[Fault, ...] = ()
         self._faults_change_s = math.inf
         self._shaft_kw = self._shaft_kw_per_s = self._cavitating = 0.0
-        self.moments: list[
-            Moment
-        ] = []  # the turning points since the last `advance` began, and the one before
+        # The turning points since the last `advance` began, and the one before them.
+        self.moments: list[Moment] = []
         self._switch_faults({})
         self._plan()
         for fault in faults:
@@ -212,10 +211,11 @@ class Plant:
         return values
 
     def _disturb(self) -> None:
+        before = self._active, dict(self._panel.switches)
         self._faults_change_s = self.time_s
         self._finish(self._elapsed_s)
-        self.state.unseen = True
         self._plan()
+        self.state.unseen |= before != (self._active, self._panel.switches)
 
     def _count(self, elapsed_s: float, totals: Totals) -> float:
         totals.shaft_kwh += (self._shaft_kw + self._shaft_kw_per_s * elapsed_s / 2) * elapsed_s / 3600

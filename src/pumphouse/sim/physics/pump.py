@@ -89,13 +89,12 @@ class MainPump:
         bearing_c = self.motor.bearing_c(time_s) + 0.05 * noise[5]
         speed = self.state.speed.after(elapsed_s)
         flow, suction_m, head_m, shaft_kw, cavitation = self.first
-        if self.last is not AT_REST:
-            last = self.last
-            flow += (last[0] - flow) * share
-            suction_m += (last[1] - suction_m) * share
-            head_m += (last[2] - head_m) * share
-            shaft_kw += (last[3] - shaft_kw) * share
-            cavitation += (last[4] - cavitation) * share
+        if (last := self.last) is not AT_REST:
+            flow += (last.flow_m3_s - flow) * share
+            suction_m += (last.suction_m - suction_m) * share
+            head_m += (last.head_m - head_m) * share
+            shaft_kw += (last.shaft_kw - shaft_kw) * share
+            cavitation += (last.cavitation - cavitation) * share
         suction_m += well_m - self._design.centre_m
         if self.casing and not self.full:  # the gauge sees the air until the water reaches it
             air_m = self.state.fill.after(elapsed_s) * (well_m - self.casing.top_m)

@@ -61,9 +61,9 @@ class SensorFaults:
         for name, pump in station.pumps.items():
             curves, motor = hydraulics[pump.group.type_name], pump.type.motor
             head_kpa = curves.head_m(curves.best_flow_m3_s) * curves.kpa_per_m
-            sizes = (curves.best_flow_m3_s, pump.type.speed_rpm, head_kpa, head_kpa)
-            sizes_ = (*sizes, motor.rated_kw, motor.rated_current_a, 50.0, 10.0)
-            self._sizes |= {f"{name}.{gauge}": size for gauge, size in zip(GAUGES, sizes_, strict=True)}
+            hydraulic = (curves.best_flow_m3_s, pump.type.speed_rpm, head_kpa, head_kpa)
+            sizes = (*hydraulic, motor.rated_kw, motor.rated_current_a, 50.0, 10.0)
+            self._sizes |= {f"{name}.{gauge}": size for gauge, size in zip(GAUGES, sizes, strict=True)}
 
     def switch(self, active: Sequence[Fault], readings: Values) -> None:
         """A sensor that sticks now keeps what it shows in `readings`."""

@@ -30,7 +30,7 @@ class Docket:
         clocks = [held.get(charge) or Clock(charge, time_s) for charge in charges]
         for clock in clocks:
             if not clock.reported:
-                self.due_s = min(self.due_s, clock.since_s + clock.charge.limit_s)
+                self.due_s = min(self.due_s, clock.due_s)
         if clocks:
             self._state.clocks[keeper] = clocks
 
@@ -39,13 +39,12 @@ class Docket:
             return
         running = [clock for clocks in self._state.clocks.values() for clock in clocks if not clock.reported]
         self.due_s = math.inf
-        for clock in sorted(running, key=lambda clock: clock.since_s + clock.charge.limit_s):
-            due_s = clock.since_s + clock.charge.limit_s
-            if due_s > time_s:
-                self.due_s = due_s
+        for clock in sorted(running, key=lambda clock: (clock.due_s, clock.charge.rule, clock.charge.text)):
+            if clock.due_s > time_s:
+                self.due_s = clock.due_s
                 return
             clock.reported = True
-            self.file(clock.charge, due_s, clock.since_s, due_s)
+            self.file(clock.charge, clock.due_s, clock.since_s, clock.due_s)
 
     def note_faults(self, active: tuple[Fault, ...], time_s: float) -> list[Fault]:
         """Return those that have just ended."""

@@ -87,11 +87,14 @@ class Liveness:
         if declared.planned_pumps is not None:
             state.wanted = 0  # level control starts afresh when it takes over
             return declared.planned_pumps
-        lake_m -= LEVEL_MARGIN_M
+        shift_m = LEVEL_MARGIN_M
         if declared.seasonal_level_m is not None:
-            lake_m -= declared.seasonal_level_m - control.normal_level_m
+            shift_m += declared.seasonal_level_m - control.normal_level_m
         start_m = control.first_start_m if declared.first_start_m is None else declared.first_start_m
         stop_m = control.first_stop_m if declared.first_stop_m is None else declared.first_stop_m
+        start_m, stop_m = start_m + shift_m, stop_m + shift_m
+        if (start_m, stop_m) != state.first_levels_m:  # and so it may with new settings
+            state.first_levels_m, state.wanted = (start_m, stop_m), 0
         while state.wanted < count and lake_m >= start_m + state.wanted * control.start_step_m:
             state.wanted += 1
         while state.wanted and lake_m <= stop_m + (state.wanted - 1) * control.stop_step_m:

@@ -51,12 +51,12 @@ class Referee:
         while first and moments[first - 1] is not self._last:
             first -= 1
         for moment in moments[first:]:
-            self._judge(moment, declared)
+            self._reach(moment, declared)
             self._last = moment
         if told or plant.time_s >= self._liveness.due_s or not moments[-1].sluice_shut:
             lake_m, well_m, river_m = plant.levels_m()
             now = moments[-1]._replace(time_s=plant.time_s, lake_m=lake_m, well_m=well_m, river_m=river_m)
-            self._judge(now, declared)
+            self._reach(now, declared)
         self._docket.run_to(plant.time_s)
 
     def _hear(self, declared: Declared) -> None:
@@ -71,6 +71,12 @@ class Referee:
                 record.starts_s.clear()
                 if not record.energised:
                     record.stopped_s = lost_s
+
+    def _reach(self, moment: Moment, declared: Declared) -> None:
+        """A wait that ran out on the way is judged as things stood then."""
+        while self._last and self._last.time_s < self._liveness.due_s < moment.time_s:
+            self._judge(_between(self._last, moment, self._liveness.due_s), declared)
+        self._judge(moment, declared)
 
     def _judge(self, moment: Moment, declared: Declared) -> None:
         self._follow_river(moment)
@@ -147,3 +153,13 @@ class Referee:
                     text = f"The output of {pump.name} was still on two scans after an emergency stop"
                     charges.append(Charge("S9", pump.name, text, concerns, docket.grace_s))
         docket.hold("emergency", charges, moment.time_s)
+
+
+def _between(before: Moment, after: Moment, time_s: float) -> Moment:
+    share = (time_s - before.time_s) / (after.time_s - before.time_s)
+    return before._replace(
+        time_s=time_s,
+        lake_m=before.lake_m + share * (after.lake_m - before.lake_m),
+        well_m=before.well_m + share * (after.well_m - before.well_m),
+        river_m=before.river_m + share * (after.river_m - before.river_m),
+    )

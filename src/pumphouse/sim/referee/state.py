@@ -48,6 +48,10 @@ class Clock:
     since_s: float
     reported: bool = False
 
+    @property
+    def due_s(self) -> float:
+        return self.since_s + self.charge.limit_s
+
 
 @dataclass(slots=True)
 class Wait:
@@ -89,5 +93,6 @@ class RefereeState:
     history_lost_s: float | None = None
     river_over_lake_m: float = 0.0  # at `time_s`
     wanted: int = 0
+    first_levels_m: tuple[float, float] = (0.0, 0.0)  # the start and stop by which `wanted` was counted
     waits: dict[int, Wait] = field(default_factory=dict)  # for the first pump, the second, and so on
     in_series: bool = False  # as a pair last ran
