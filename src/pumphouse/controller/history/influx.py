@@ -59,7 +59,7 @@ class Influx:
         body = "\n".join(lines).encode()
         refusal = self._post("/write", {"db": self._settings.database}, body)
         if refusal and refusal.status == 404:
-            self._post("/query", {"q": f'CREATE DATABASE "{self._settings.database}"'}, None)
+            self._post("/query", {"q": f'CREATE DATABASE "{self._settings.database}"'}, b"")
             refusal = self._post("/write", {"db": self._settings.database}, body)
         if refusal:
             self._refused(lines, refusal)
@@ -87,7 +87,7 @@ class Influx:
             self._write(lines[:half])
             self._write(lines[half:])
 
-    def _post(self, path: str, query: dict[str, str], body: bytes | None) -> Any:
+    def _post(self, path: str, query: dict[str, str], body: bytes) -> Any:
         """The server's refusal, if it refuses."""
         self._client = self._client or self._connect()
         api = self._client.api_client

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from pumphouse.controller.history.checkpoint import checkpoint_json, parse_checkpoint
@@ -70,7 +71,7 @@ class Journal:
             self.keeper.damage = say("Modes, latched trips and running hours could not be read")
             return
         self.resume_at_s = memory.at_s + downtime_s
-        self.memory = memory if self.keeper.memory_is_current else None
+        self.memory = replace(memory, outdated=not self.keeper.memory_is_current)
 
     def _observe(self, controller: Controller, scribe: Scribe, record: ScanRecord) -> None:
         def look() -> tuple[StationView, Values]:
