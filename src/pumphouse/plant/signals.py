@@ -20,12 +20,15 @@ class Signal:
 def station_signals(station: Station) -> list[Signal]:
     signals = [*_gauges(station), *_auxiliaries(station)]
     for group in station.groups.values():
-        signals += _group(group)
-        for name in group.pumps:
-            signals += _pump(station.pumps[name])
-            signals += (
-                signal for kind, signal in _instruments(station, station.pumps[name]) if station.has(kind)
-            )
+        signals += group_signals(station, group)
+    return signals
+
+
+def group_signals(station: Station, group: Group) -> list[Signal]:
+    signals = list(_group(group))
+    for pump in (station.pumps[name] for name in group.pumps):
+        signals += _pump(pump)
+        signals += (signal for kind, signal in _instruments(station, pump) if station.has(kind))
     return signals
 
 
@@ -42,6 +45,7 @@ def _gauges(station: Station) -> Iterator[Signal]:
 def _auxiliaries(station: Station) -> Iterator[Signal]:
     yield Signal("power.ok", "discrete", "Mains present")
     yield Signal("emergency.ok", "discrete", "Emergency stop circuit whole; 0 when pressed")
+    yield Signal("emergency.lamp", "output", "Lit from an emergency stop until its reset")
     yield Signal("bell.ring", "output", "Ring the bell")
     yield Signal("buzzer.sound", "output", "Sound the buzzer")
     if station.sluice:

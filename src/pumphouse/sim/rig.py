@@ -129,6 +129,7 @@ class Rig:
         self._declared = replace(self._declared, seasonal_level_m=None)  # to be declared afresh
         if memory is None:
             self._declared = replace(self._declared, history_lost_s=self.time_s)
+            self.referee.observe(self.plant, self._declared)
 
     def snapshot(self) -> RigState:
         rack = self.rack

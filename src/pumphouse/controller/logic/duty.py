@@ -51,6 +51,8 @@ class DutyEstimator:
         source, flow = next(iter(flows.items()))
         if self._disagree(pump, flow, flows, shaft_kw) and pump.settled(tick):
             tick.alarm("flow-disagrees", pump.name)
+            if self._power_sides_with_head(flow, flows, shaft_kw):
+                source, flow = "head", flows["head"]
         head_m = hydraulics.head_m(flow) if head_m is None else head_m
         shaft_kw = hydraulics.shaft_kw(flow) if shaft_kw is None or shaft_kw <= 0 else shaft_kw
         required_m = hydraulics.npsh_required_m(flow)
@@ -90,6 +92,13 @@ class DutyEstimator:
             and abs(flows.get("power", flow) - flow) > apart_m3_s
             and abs(shaft_kw / self._hydraulics.shaft_kw(flow) - 1) > POWER_TOLERANCE
         )
+
+    def _power_sides_with_head(self, flow: float, flows: dict[Source, float], shaft_kw: float | None) -> bool:
+        """Two against one. A worn impeller loses head but not power, so it does not outvote a sound meter."""
+        if shaft_kw is None or "head" not in flows:
+            return False
+        curve_kw = self._hydraulics.shaft_kw
+        return 2 * abs(shaft_kw - curve_kw(flows["head"])) < abs(shaft_kw - curve_kw(flow))
 
     def _npsh_available_m(self, pump: PumpControl, suction_m: float | None, flow: float) -> float | None:
         if suction_m is None:

@@ -15,7 +15,7 @@ def live_reading(tick: Tick, tag: str, frozen_s: float) -> float | None:
         return None
     gauge = tick.state.gauges.get(tag)
     if gauge is None:
-        tick.state.gauges[tag] = GaugeState(raw, tick.now_s, raw, tick.now_s)
+        tick.state.gauges[tag] = GaugeState(raw, tick.now_s, raw, tick.now_s, tick.now_s)
     elif raw != gauge.raw:
         gauge.raw, gauge.changed_s = raw, tick.now_s
     elif tick.reached(gauge.changed_s + frozen_s):
@@ -33,7 +33,8 @@ def believed_level_m(tick: Tick, name: str, protection: Protection) -> float | N
         return None
     gauge = tick.state.gauges[tag]
     possible_m = protection.gauge_spike_m + FASTEST_LEVEL_M_S * (tick.now_s - gauge.believed_s)
-    if abs(raw - gauge.believed) > possible_m:
+    established = tick.now_s - gauge.first_read_s > JUMP_IS_REAL_S  # the first reading may be the spike
+    if established and abs(raw - gauge.believed) > possible_m:
         if not tick.held(f"{tag} jump", JUMP_IS_REAL_S):
             gauge.jumped = True
             tick.estimated.add(name)

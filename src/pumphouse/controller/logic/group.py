@@ -7,7 +7,7 @@ from pumphouse.controller.logic.alarm_kinds import ALARMS
 from pumphouse.controller.logic.handles import PUMPS_AT, arrangement_at, without
 from pumphouse.controller.logic.memory import GroupMemory, Latch
 from pumphouse.controller.logic.messages import Handle
-from pumphouse.controller.logic.permissives import missing_permissives
+from pumphouse.controller.logic.permissives import is_latched, missing_permissives
 from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.logic.pump import PumpControl
 from pumphouse.controller.logic.state import Bar, GroupState, Limit, LogicState
@@ -194,7 +194,7 @@ class GroupControl:
                 "group", self.name, "shed", say("{pump} cannot make the lift: stopping it", pump=pump.name)
             )
         else:
-            culprit = next((stage for stage in pump.stages if _holds_up(stage, tick)), pump)
+            culprit = next((stage for stage in reversed(pump.stages) if _holds_up(stage, tick)), pump)
             waiting_for = (culprit.waiting_for(tick) or pump.waiting_for(tick))[0]
             kind = "priming-failed" if pump.step.name == "priming" else "start-failed"
             self.latch(tick, kind, [culprit], shared=False, detail=waiting_for)
@@ -209,7 +209,7 @@ class GroupControl:
         elif valves.step.name != "shutting" and motors_off and self.pumps_stopped:
             valves.shut(tick)
         elif not valves.advance(tick):
-            if self.mode(tick) != "local":
+            if self.mode(tick) != "local" and not all(is_latched(pump, tick) for pump in self.pumps):
                 self.latch(tick, "valve-failed", self.pumps, shared=True, detail=valves.waiting_for(tick)[0])
             valves.fire("advance" if valves.step.name == "shutting" else "shut", tick)
 

@@ -80,6 +80,7 @@ class Levels:
             flow_m3_s == 0 and excess_m > protection.gauge_disagree_m
         ):
             tick.alarm("gauges-disagree", "lake.level", difference_m=abs(excess_m))
+            tick.lake_doubt_m = abs(excess_m)
             if excess_m < 0 and tick.standing("lake.level.gauges-disagree"):
                 tick.lake_m = lake_m - excess_m  # of the two, believe the one that keeps the station draining
                 tick.estimated.add("lake")

@@ -120,6 +120,9 @@ class Logic:
         if not (blind or tick.state.adopted):
             tick.state.adopted = True
             tick.state.sluice_open = tick.state.gravity = tick.on("sluice.open")
+            tick.state.memory.emergency_stop |= tick.on(
+                "emergency.lamp"
+            )  # a second copy, outside the journal
         if blind:
             for pump in self.pumps:
                 pump.duty = None
@@ -205,6 +208,7 @@ class Logic:
             outputs[f"{name}.run"] = True
         if state.sluice_open:
             outputs["sluice.open"] = True
+        outputs["emergency.lamp"] = state.memory.emergency_stop
         if state.alarms:
             sounds = annunciator.sounds(state)
             outputs["bell.ring"], outputs["buzzer.sound"] = "bell" in sounds, "buzzer" in sounds

@@ -42,6 +42,7 @@ class GaugeState:
     changed_s: float
     believed: float
     believed_s: float
+    first_read_s: float
     jumped: bool = False
 
 

@@ -25,6 +25,7 @@ class Tick:
     well_m: float | None = None
     river_m: float | None = None
     estimated: set[str] = field(default_factory=set)  # which of the three no gauge vouches for
+    lake_doubt_m: float = 0.0  # how much lower the lake may be, while its gauges disagree
     frozen: set[str] = field(default_factory=set)
     flow_m3_s: float = 0.0
     intake_s2_m5: float = 0.0

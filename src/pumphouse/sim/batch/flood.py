@@ -36,7 +36,7 @@ def recorded_flood(
     to_s: float | None,
     lake_m: float,
 ) -> Flood:
-    """`water` is rain or inflow. With no river record it stays at its usual level; with no water, base flow."""
+    """`water` is rain or inflow. What has no record stays at its usual level, or at base flow."""
     records = [record for record in (river, water) if record]
     dated = from_s is not None or any(not record.elapsed for record in records)
     zero_s = from_s if from_s is not None else max((r.first_s for r in records if not r.elapsed), default=0.0)
@@ -65,7 +65,8 @@ def check_lake_level(station: Station, level_m: float, option: str) -> None:
     lowest_m, highest_m = station.lake.level_m[0], station.lake.level_m[-1]
     if not lowest_m <= level_m <= highest_m:
         raise InputError(
-            f"{option}: {level_m:g} m is outside the lake's table; give a level from {lowest_m:g} to {highest_m:g} m"
+            f"{option}: {level_m:g} m is outside the lake's table; "
+            f"give a level from {lowest_m:g} to {highest_m:g} m"
         )
 
 
@@ -88,7 +89,8 @@ def _check_river(station: Station, origin: str, weather: Weather) -> None:
         if not lowest_m <= level_m <= station.river.highest_m + LEVEL_SLACK_M:
             raise InputError(
                 f"{origin}: the river reaches {level_m:g} m, but this station's stands between "
-                f"{station.river.usual_m:g} and {station.river.highest_m:g} m; check --river-unit and --river-offset"
+                f"{station.river.usual_m:g} and {station.river.highest_m:g} m; "
+                "check --river-unit and --river-offset"
             )
 
 
@@ -97,6 +99,6 @@ def _check_inflow(water: Series, weather: Weather) -> None:
     if max(map(abs, flows)) > HIGHEST_INFLOW_M3_S:
         option = "--rain" if water.kind == "rain" else "--inflow"
         raise InputError(
-            f"{water.origin}: the inflow reaches {max(flows, key=abs):.3g} m³/s, more than any river on earth; "
+            f"{water.origin}: the inflow reaches {max(flows, key=abs):.3g} m³/s, more than any river; "
             f"check {option}-unit and {option}-scale"
         )

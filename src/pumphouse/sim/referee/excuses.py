@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from pumphouse.sim.physics.faults import Fault
 from pumphouse.sim.referee.state import Charge, Spell
 
+HISTORY_LOST = "history-lost"
+
 _WHATEVER_IT_HIDES = ("S1", "S2", "S3", "S4", "S5", "S6", "S7", "S8", "S9", "L1")
 _GAUGED = ("S1", "S4", "S6", "S8", "L1")
 
@@ -23,6 +25,7 @@ EXCUSES = {
     "motor-fail": ("S7",),  # the contactor closes later than it was told to
     "reverse-rotation": ("S1", "S6"),  # only where no instrument would show it
     "wear": ("S6",),  # the same
+    HISTORY_LOST: ("S9",),  # only when the journal and the rack have both lost a released emergency stop
 }
 
 

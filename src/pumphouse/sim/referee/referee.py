@@ -5,11 +5,13 @@ from copy import deepcopy
 
 from pumphouse.plant.station import Station
 from pumphouse.sim.physics.facts import Moment
+from pumphouse.sim.physics.faults import Fault
 from pumphouse.sim.physics.plant import Plant
 from pumphouse.sim.referee.docket import Docket
+from pumphouse.sim.referee.excuses import HISTORY_LOST
 from pumphouse.sim.referee.liveness import Liveness
 from pumphouse.sim.referee.safety import GroupRules
-from pumphouse.sim.referee.state import Breach, Charge, Declared, RefereeState
+from pumphouse.sim.referee.state import Breach, Charge, Declared, RefereeState, Spell
 
 
 class Referee:
@@ -42,7 +44,7 @@ class Referee:
         """Call it after every write and every advance. It sees all that happened within an advance."""
         moments, told = plant.moments, declared != self._declared
         if told:
-            self._hear(declared)
+            self._hear(declared, plant)
         if self._last is None and self.state.time_s is not None:
             # A restored plant begins with the turning point before its snapshot, which was judged then.
             self._take_in(moments[0]._replace(time_s=self.state.time_s), declared)
@@ -59,7 +61,7 @@ class Referee:
             self._reach(now, declared)
         self._docket.run_to(plant.time_s)
 
-    def _hear(self, declared: Declared) -> None:
+    def _hear(self, declared: Declared, plant: Plant) -> None:
         state, self._declared = self.state, declared
         pressed_s, lost_s = declared.emergency_stop_s, declared.history_lost_s
         released_s = -math.inf if state.emergency_s is None else state.emergency_released_s
@@ -67,6 +69,9 @@ class Referee:
             state.emergency_s = state.emergency_released_s = pressed_s
         if lost_s is not None and lost_s != state.history_lost_s:
             state.history_lost_s, state.wanted = lost_s, 0
+            released_s = state.emergency_released_s
+            if released_s is not None and not plant.outputs["emergency.lamp"]:
+                state.spells.append(Spell(Fault(HISTORY_LOST, start_s=released_s), ended_s=released_s))
             for record in state.motors.values():  # a full rest takes the place of what was forgotten
                 record.starts_s.clear()
                 if not record.energised:

@@ -1,0 +1,1 @@
+"""Many short, hostile, seeded runs, each judged by the referee."""
