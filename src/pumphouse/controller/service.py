@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import sys
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
@@ -18,7 +17,6 @@ from pumphouse.controller.supervision import Part, supervise
 from pumphouse.controller.systemd import Notifier
 
 PARTS_STOP_S = 3.0
-THREAD_TURN_S = 0.0005
 LOGGED_EVENTS = frozenset({"start", "trip", "command", "changeover", "sluice"})
 
 log = logging.getLogger(__name__)
@@ -50,8 +48,6 @@ class Service:
 
     async def run(self) -> None:
         """Until it is cancelled or the scan fails. Outputs are left as they are, so a restart has no bump."""
-        # A scan gives up the interpreter at every socket call, and a busy thread would keep it for 5 ms.
-        sys.setswitchinterval(THREAD_TURN_S)
         await self.controller.scan_once()
         self._note("started", say("The controller started"))
         scanning = asyncio.create_task(self._scan_on())

@@ -3,11 +3,13 @@
 import asyncio
 import logging
 import signal
+import sys
 from collections.abc import Awaitable, Callable, Coroutine
 
 from pumphouse.plant.errors import InputError
 
 FIRST_PAUSE_S, LONGEST_PAUSE_S = 0.5, 5.0
+THREAD_TURN_S = 0.0005
 
 Part = Callable[[], Awaitable[None]]
 
@@ -42,4 +44,6 @@ def run_until_signalled(work: Coroutine[None, None, None]) -> None:
         if not task.cancelled():
             task.result()
 
+    # A scan gives up the interpreter at every socket call, and a busy thread would keep it for 5 ms.
+    sys.setswitchinterval(THREAD_TURN_S)
     asyncio.run(main())

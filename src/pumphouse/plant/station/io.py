@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from pumphouse.plant.station.section import Name, Seconds, Section, require
 
@@ -118,6 +118,17 @@ class Io(Section):
             name: self.devices[name].model_copy(update=place | {"unit_id": unit_id})
             for name, unit_id in self.simulated_unit_ids().items()
         }
+
+    @field_validator("points", mode="before")
+    @classmethod
+    def _tags_are_quoted(cls, points: object) -> object:
+        """TOML reads a bare lake.level as a table inside a table."""
+        for tag, entry in points.items() if isinstance(points, dict) else ():
+            if "." not in tag and isinstance(entry, dict) and entry:
+                raise ValueError(
+                    f'a tag has dots in it, so put it in quotes, like "{tag}.{next(iter(entry))}"'
+                )
+        return points
 
     @model_validator(mode="after")
     def _devices_are_distinct(self) -> Self:
