@@ -7,7 +7,7 @@ from playwright.async_api import async_playwright, expect
 
 from tests.support import program
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 30_000
 CONTROL_ROOM = {"width": 1920, "height": 1080}
 TABLET = {"width": 1024, "height": 768}
 _OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]

@@ -1,6 +1,7 @@
 """The real controller, journal and console around the simulated plant, on a clock that tests can hurry."""
 
 import asyncio
+import socket
 from contextlib import AsyncExitStack, asynccontextmanager
 from datetime import datetime
 
@@ -11,13 +12,13 @@ from pumphouse.controller.console.console import Console
 from pumphouse.controller.console.server import serve_console
 from pumphouse.controller.history.journal import Journal
 from pumphouse.controller.logic.memory import Memory
-from pumphouse.controller.logic.messages import Inputs
+from pumphouse.controller.logic.messages import Inputs, Unusable
 from pumphouse.controller.logic.scan import Logic
 from pumphouse.controller.loop import Controller
 from pumphouse.sim.physics.faults import parse_fault
 from pumphouse.sim.physics.plant import Plant
 from pumphouse.sim.physics.weather import Weather
-from tests.servers import eventually
+from tests.servers import PATIENCE_S, eventually
 
 PASSWORD = "correct horse battery"
 ROLES = ("viewer", "operator", "engineer")
@@ -37,10 +38,14 @@ class Rig:
         self.console = Console(self.controller, self.journal.history, note=self.journal.note, **console)
         self.scanning = None
         self.url = self.port = None
+        self._input_tags = self.plant.read().keys()
         self._server = AsyncExitStack()
 
     async def read(self, now_s):
-        return Inputs(self.plant.read() if self.plant.link_up else {})
+        if not self.plant.link_up:
+            return Inputs({})
+        values = self.plant.read()
+        return Inputs(values, dict.fromkeys(self._input_tags - values.keys(), Unusable("bad")))
 
     async def write(self, outputs):
         self.plant.write(outputs)
@@ -53,6 +58,7 @@ class Rig:
 
     async def next_scan(self):
         await asyncio.sleep(self.pause_s)
+        await eventually(lambda: not self.console.paused)
         self.plant.advance(self.step_s)
 
     @property
@@ -62,16 +68,20 @@ class Rig:
     def inject(self, fault):
         self.plant.inject(parse_fault(f"{fault}@0", self.plant.station))
 
-    async def hurry(self, until, what="the condition", step_s=1.0):
-        """Run flat out until the view meets a condition, and then hold the plant nearly still."""
+    async def hurry(self, until, what="the condition", step_s=1.0, *, freeze=False):
+        """Run flat out until the view meets a condition, and then hold the plant nearly still.
+
+        With `freeze`, there is no further scan until the next call.
+        """
         reached = asyncio.Event()
 
         def check(record):
             if until(self.view):
                 self.step_s, self.pause_s = 0.001, 0.05
+                self.console.paused = freeze
                 reached.set()
 
-        self.step_s, self.pause_s = step_s, 0
+        self.step_s, self.pause_s, self.console.paused = step_s, 0, False
         self.controller.observers.append(check)
         try:
             await eventually(reached.is_set, what)
@@ -112,3 +122,37 @@ def add_accounts(data):
         for role in ROLES:
             accounts.add(role, role).set_password(PASSWORD)
         return {role: accounts.users[role].issue_token("test") for role in ROLES}
+
+
+def deaf_browser(port):
+    """A socket that asks for the live stream, and then reads nothing."""
+    deaf = socket.socket()
+    deaf.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+    deaf.connect(("127.0.0.1", port))
+    deaf.sendall(
+        b"GET /api/live HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
+        b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
+    )
+    return deaf
+
+
+async def fetch(client, path, method="GET", **options):
+    """A response whose body has been read."""
+    async with client.request(method, path, allow_redirects=False, **options) as response:
+        await response.read()
+        return response
+
+
+async def command(client, action, **fields):
+    response = await fetch(client, "/api/commands", "POST", json={"action": action, **fields})
+    return await response.json()
+
+
+async def poll(client, path, condition, status=200):
+    """The first JSON answer with this status that meets a condition."""
+    async with asyncio.timeout(PATIENCE_S):
+        while True:
+            response = await fetch(client, path)
+            if response.status == status and condition(answer := await response.json()):
+                return answer
+            await asyncio.sleep(0.1)

@@ -7,8 +7,9 @@ tabs streaming, the emergency stop would wait for one of them.
 import asyncio
 import contextlib
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from socket import SO_SNDBUF, SOL_SOCKET
 
 from aiohttp import web
 
@@ -22,12 +23,14 @@ from pumphouse.controller.logic.view import StationView
 TICK_S = 0.5
 MAX_WATCHERS = 200
 SEND_PATIENCE_S = 10
+BACKLOG_BYTES = 32_768
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
 class State(StationView):
+    signals: Mapping[str, float | bool]
     wall_s: float  # Unix time
     scanning: bool
     paused: bool
@@ -100,8 +103,11 @@ class Live:
     async def _watch(self, request: web.Request) -> web.WebSocketResponse:
         if len(self._watchers) >= MAX_WATCHERS:
             raise refuse(503, say("The console is busy; try again"), retry_s=5)
-        socket = web.WebSocketResponse(compress=False, max_msg_size=128, autoping=False, timeout=1)
+        socket = web.WebSocketResponse(
+            compress=False, max_msg_size=128, autoping=False, timeout=1, writer_limit=1
+        )
         await socket.prepare(request)
+        _keep_backlog_short(request)
         self._watchers[socket] = request
         feeding = asyncio.create_task(self._feed(request, socket))
         try:
@@ -123,3 +129,10 @@ class Live:
         except Exception:
             log.exception("the console could not show the state; control goes on")
         hang_up(request)
+
+
+def _keep_backlog_short(request: web.Request) -> None:
+    """The kernel would queue minutes of states for a slow link, and they would arrive looking live."""
+    if request.transport:
+        request.transport.set_write_buffer_limits(BACKLOG_BYTES)
+        request.transport.get_extra_info("socket").setsockopt(SOL_SOCKET, SO_SNDBUF, BACKLOG_BYTES)

@@ -46,6 +46,7 @@ export function why(name) {
   const pump = board.state.pumps[name];
   const isBusy = pump.state === "starting" || pump.state === "stopping";
   const isAtRest = pump.state === "stopped" || pump.state === "tripped";
+  const isResting = isAtRest && pump.rest_left_s > 0 && !pump.missing.length;
   const reset = () =>
     propose({
       question: t("Reset {name}?", { name }),
@@ -60,7 +61,7 @@ export function why(name) {
     isBusy && h("p.heading", h("b", pump.doing), h("span.time-left", timeLeft)),
     isBusy && reasons(t("Waiting for"), pump.waiting_for),
     isAtRest && reasons(t("Cannot start"), pump.missing),
-    isAtRest && pump.rest_left_s > 0 && h("p.quiet", t("The motor rests for {time} more", { time: duration(pump.rest_left_s) })),
+    isResting && h("p.quiet", t("The motor rests for {time} more", { time: duration(pump.rest_left_s) })),
   );
 }
 
