@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 from pathlib import Path
 
 from pumphouse.plant.errors import InputError
@@ -16,14 +17,17 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SAMPLE = 65_536
+_CHUNK_BYTES = 1 << 20
 
 
 def read_bytes(path: Path, limit_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
-            # A pipe or a device states no size, so the read is bounded too.
-            if path.stat().st_size <= limit_bytes and len(data := file.read(limit_bytes + 1)) <= limit_bytes:
-                return data
+            if path.stat().st_size <= limit_bytes:
+                chunks = iter(lambda: file.read(_CHUNK_BYTES), b"")
+                data = b"".join(islice(chunks, limit_bytes // _CHUNK_BYTES + 1))  # a pipe states no size
+                if len(data) <= limit_bytes:
+                    return data
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file; check the name and the folder") from None
     except IsADirectoryError:
@@ -71,10 +75,9 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
-        start = data.rfind(b"\n", max(0, error.start - _SAMPLE // 2), error.start) + 1 or error.start
-        return data.decode(
-            _legacy_encoding(data[:_SAMPLE] if error.start < 1000 else data[start:][:_SAMPLE]), "replace"
-        )
+        # Judge from the line of the first odd byte: it may come after megabytes of digits.
+        start = data.rfind(b"\n", 0, error.start) + 1 if error.start > _SAMPLE // 2 else 0
+        return data.decode(_legacy_encoding(data[start : start + _SAMPLE]), "replace")
 
 
 def _legacy_encoding(sample: bytes) -> str:

@@ -47,7 +47,7 @@ def _check_format(source: Source, document: dict[str, Any], newest: int) -> None
             ("format",), f"it is missing; put format = {newest} at the top, above every [table]"
         )
     if type(version) is not int or version < 1:
-        raise source.fault(("format",), f"this is no format number; write format = {newest}")
+        raise source.fault(("format",), f"it must be a bare whole number; write format = {newest}")
     if version > newest:
         complaint = (
             f"the file has format {version}, but this Pumphouse reads up to {newest}; upgrade Pumphouse"

@@ -67,6 +67,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, option, answer, fir
         ('2019-10-13 02:00,"1.6', "quotation mark"),
         ("2019-13-13 02:00,1.6", "is not a date"),
         ("2019-10-13 25:00,1.6", "is not a time of day"),
+        ("time,level_ft", "another table"),
         (",1.6", "date is missing"),
         ("2019-10-13 01:00,1.6", "also that of line 2"),
     ],
@@ -95,6 +96,7 @@ def test_a_hole_in_spaced_text_does_not_shift_the_columns():
         ("<html><body>404</body></html>", "web page"),
         (bytes(range(256)) * 4, "not a text file"),
         (b"PK\x03\x04 cut short", "damaged"),
+        ("время,уровень,расход\n2019-10-13,1,2\n2019-10-14,1,2".encode("cp1251"), "as UTF-8"),
         (f"time,rain_mm\n{TAIL}", "looks like level"),
         (f"time,level (m3/s)\n{TAIL}", "cannot be in"),
         (f"time,level in 0.1 m\n{TAIL}", "no unit"),
@@ -104,6 +106,12 @@ def test_a_hole_in_spaced_text_does_not_shift_the_columns():
 )
 def test_a_file_that_is_no_such_record_says_why(data, cause):
     assert cause in refusal(data)
+
+
+def test_hourly_rain_in_rows_closer_than_an_hour_is_not_counted_several_times():
+    text = "日時,時間雨量(mm)\n2019-10-13 01:00,6\n2019-10-13 01:10,6"
+    assert "--unit mm/h" in refusal(text, "rain")
+    assert parse_series(text, "rain", "a.csv", unit="mm/h").total == pytest.approx(2)
 
 
 def test_an_unknown_column_lists_the_known_ones():

@@ -10,7 +10,7 @@ from pumphouse.plant.tables.units import usual_unit
 
 _MAX_HEADER_ROWS = 8
 _COLUMNS_JUDGED = 60
-_FORMAT_OR_RULE = re.compile(r"\d{0,2}[sdn]|:?[-=+]{3,}:?|")
+_FORMAT_OR_RULE = re.compile(r"\d{1,2}[sdn]|:?[-=+]{3,}:?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,8 +82,9 @@ def _is_flawed(cells: list[str], kinds: list[Content]) -> bool:
 
 def _is_format_row(cells: list[str]) -> bool:
     """The USGS's row of field widths, or a rule drawn under the names."""
-    marks = [cell for cell in cells if cell]
-    return len(marks) > 1 and all(len(cell) > 1 and _FORMAT_OR_RULE.fullmatch(cell) for cell in marks)
+    filled = list(filter(None, cells))
+    marks = [cell for cell in filled if _FORMAT_OR_RULE.fullmatch(cell)]
+    return len(marks) > max(1, 0.7 * len(filled))
 
 
 def _header(above: list[list[str]], width: int) -> list[list[str]]:
@@ -97,10 +98,10 @@ def _header(above: list[list[str]], width: int) -> list[list[str]]:
             block.append(cells)
         elif block:
             parted = True
-    last = next((cells for cells in reversed(above) if any(cells)), [""])
-    if is_comment(last) and len(last) == width and not any(map(_name_count, block[:1])):
-        return [[last[0].lstrip("#%/; "), *last[1:]]]  # NumPy and loggers write the names as a comment
-    return block[:_MAX_HEADER_ROWS][::-1] or ([last] if width == len(last) == 1 else [])
+    alike = next((cells for cells in reversed(above) if len(cells) == width and any(cells)), None)
+    if alike and (not block or (is_comment(alike) and len(block[0]) < width)):
+        return [[alike[0].lstrip("#%/; "), *alike[1:]]]  # NumPy and loggers write the names as a comment
+    return block[:_MAX_HEADER_ROWS][::-1]
 
 
 def _name_count(cells: list[str]) -> int:

@@ -1,7 +1,7 @@
 """Which column of a record holds the rain, level or flow, and what its readings are worth."""
 
 import re
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import Literal
 
 from pumphouse.plant.errors import InputError
@@ -21,10 +21,15 @@ _NAMES: dict[Kind, tuple[str, ...]] = {
     "level": ("level", "waterlevel", "stage", "height", "elevation", "wl", "tide", "pegel", "水位", "潮位"),
     "flow": ("flow", "inflow", "flowrate", "streamflow", "discharge", "runoff", "q", "流量", "流入", "流出"),
 }
-_OTHER_NAMES = (
-    *("id", "no", "index", "row", "record", "site", "station", "latitude", "longitude", "lat", "lon", "番号"),
-    *("temperature", "temp", "humidity", "wind", "snow", "battery", "気温", "水温", "湿度", "風", "雪"),
+_OTHER_QUANTITIES = (
+    *("temperature", "temp", "humidity", "wind", "snow", "evaporation", "battery"),
+    *("気温", "水温", "湿度", "風", "雪"),
 )
+_BOOKKEEPING = (
+    *("id", "no", "index", "row", "record", "site", "station", "latitude", "longitude", "lat", "lon", "番号"),
+    *("date", "datetime", "time", "year", "month", "day", "hour", "日付", "時刻"),
+)
+_HOURLY = ("hourly", "1h", "60min", "時間雨量", "60分雨量")
 _RUNNING_TOTAL = ("cumulative", "accumulated", "cum", "累加", "累計", "積算")
 # Japan's river database names the quantity in its title, and always uses these units.
 _MLIT_TITLES: dict[str, tuple[Kind, str]] = {
@@ -37,26 +42,36 @@ _NINES = re.compile(r"-99+\.(0|9+)|999+\.(0|9+)|-3276[78]\.0|-8888\.0")
 
 
 def choose_column(table: Table, kind: Kind, taken: set[Column]) -> Column:
+    """The column that is named for the kind; or else the only one that could be it."""
     option = f"{table.option_prefix}column"
-    numeric = [column for column in table.numeric_columns if column not in taken]
-    found = [column for column in table.matching(_NAMES[kind]) if column not in taken]
+    free = [column for column in table.columns if column not in taken and not column.is_flag]
+    numeric = [column for column in free if column.content == "number"]
+    found = (
+        [column for column in table.matching(_NAMES[kind]) if column not in taken]
+        # One that is named but empty or spoilt is reported as that, so that no neighbour stands in for it.
+        or [column for column in free if mentions(column.name, _NAMES[kind]) and not _holds_words(column)][:1]
+        or [column for column in numeric if _could_be(column, kind)]
+    )
     found = [column for column in found if _unit_fits(column, kind)] or found
     found = [column for column in found if not is_running_total(column)] or found
-    if not found:
-        empty = [c for c in table.columns if c.content != "number" and mentions(c.name, _NAMES[kind])]
-        others = [*_OTHER_NAMES, *(name for names in _NAMES.values() for name in names)]
-        found = [column for column in empty if not column.is_flag and column not in taken][:1] or [
-            column
-            for column in numeric
-            if not mentions(" ".join(column.labels), others) and (not column.unit or _unit_fits(column, kind))
-        ]
-        found = [column for column in found if column.name] or found  # not the index that pandas writes
+    found = [column for column in found if column.name] or found  # not the index that pandas writes
     if not found:
         mend = (
             f"give {option} one of {table.choices(numeric)}" if numeric else "check that it is the right file"
         )
         raise InputError(f"{table.origin}: no column of numbers looks like {kind}; {mend}")
     return table.only(found, f"the {kind}", option)
+
+
+def _holds_words(column: Column) -> bool:
+    return column.content == "text" and all(cell[0].isalpha() for cell in column.sample)
+
+
+def _could_be(column: Column, kind: Kind) -> bool:
+    header = " ".join(column.labels)
+    if mentions(header, chain(_OTHER_QUANTITIES, *_NAMES.values())):
+        return False
+    return _unit_fits(column, kind) if column.unit else not mentions(header, _BOOKKEEPING)
 
 
 def _unit_fits(column: Column, kind: Kind) -> bool:
@@ -70,6 +85,10 @@ def _is_unit_of(text: str, kind: Kind) -> bool:
 
 def is_running_total(column: Column) -> bool:
     return mentions(" ".join(column.labels), _RUNNING_TOTAL)
+
+
+def is_hourly_total(column: Column) -> bool:
+    return mentions(" ".join(column.labels), _HOURLY)
 
 
 def unit_stated_elsewhere(table: Table, kind: Kind) -> str | None:

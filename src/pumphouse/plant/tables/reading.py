@@ -114,8 +114,9 @@ def _body(
     rows: Iterator[Row], layout: Layout, separator: str, origin: str, left_out: "array[int]"
 ) -> Iterator[Row]:
     """The rows of values, each as wide as the table."""
-    width = layout.width
+    width, line = layout.width, "line" if separator else "row"
     heading = set(map(tuple, (*layout.header, *layout.notes)))  # files that were joined repeat it
+    wording = None  # a row of words is a footnote at the end, but before more values it is a new header
     for number, cells in rows:
         if not any(cells):
             continue
@@ -125,10 +126,17 @@ def _body(
             if _is_summary_or_remark(cells):
                 left_out.append(number)
                 continue
-        if len(cells) != width:
-            fault = (
-                f"{origin}, {'line' if separator else 'row'} {number}: it has {len(cells)} cells, not {width}"
+            if _is_wording(cells):
+                left_out.append(number)
+                wording = wording or number
+                continue
+        if wording:
+            raise InputError(
+                f"{origin}, {line} {wording}: a row of words breaks the table; "
+                "delete it, or if another table begins here, give that a file of its own"
             )
+        if len(cells) != width:
+            fault = f"{origin}, {line} {number}: it has {len(cells)} cells, not {width}"
             if separator == " " and len(cells) > 1:
                 raise InputError(f"{fault}; where spaces separate the columns, write - for a missing value")
             if any(cells[width:]):
@@ -142,6 +150,10 @@ def _is_summary_or_remark(cells: list[str]) -> bool:
     if _SUMMARY.fullmatch(first):
         return not any(content(cell) == "stamp" for cell in cells)
     return not any(cells[1:]) and content(first) == "text"
+
+
+def _is_wording(cells: list[str]) -> bool:
+    return all(content(cell) in ("text", "blank") for cell in cells) and "text" in map(content, cells[1:])
 
 
 def _legend(notes: Sequence[Sequence[str]]) -> dict[str, str]:

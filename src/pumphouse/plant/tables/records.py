@@ -179,7 +179,13 @@ def _in_si(
     )
     if given and stated and usual_unit(given) != usual_unit(stated):
         notices.append(f"{table.origin}: {column} is labelled {quoted(stated)}, but {prefix}unit says {unit}")
-    if kind == "rain" and quantities.is_running_total(column):
+    is_depth = kind == "rain" and dimension == "length"
+    if is_depth and not given and quantities.is_hourly_total(column) and max(intervals_s) <= 1800:
+        raise InputError(
+            f"{table.origin}: {column} is named as an hour's rain, but its rows are closer than that; give "
+            f"{prefix}unit {unit}/h if each covers the past hour, or {prefix}unit {unit} if only its own step"
+        )
+    if is_depth and quantities.is_running_total(column):
         values = _increments(values)
         notices.append(f"{table.origin}: {column} is a running total, so each rise was taken as the rain")
     factor *= options.get("scale", 1.0) * (1000 if kind == "rain" else 1)

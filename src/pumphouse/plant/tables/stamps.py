@@ -40,6 +40,8 @@ def split_stamp(cell: str) -> tuple[str, str]:
     >>> split_stamp("2019-10-11T09:00Z"), split_stamp("201910110900")
     (('2019-10-11', '09:00Z'), ('20191011', '0900'))
     """
+    if cell[13:14] == ":" and cell[10] in " T" and cell[11].isdigit() and cell.isascii():
+        return cell[:10].rstrip(" ,-"), cell[11:]  # most records, with no search
     text = plain(cell)[:80]
     if clock := _CLOCK_START.search(text):
         if clock.start() == 0 and (swapped := _CLOCK_FIRST.fullmatch(text)) and is_date(swapped[2]):

@@ -10,6 +10,7 @@ from pumphouse.plant.tables.cells import Content, spread, usual_content
 from pumphouse.plant.tables.units import BASE_UNIT, Dimension, si_factor, split_unit, usual_unit
 from pumphouse.plant.tables.values import DecimalMark, evident_mark, is_missing, parse_number
 from pumphouse.plant.tables.words import listed, mentions, plain, quoted, words
+from pumphouse.plant.text_file import UNREADABLE
 
 CELL_END = "\0"  # decoding removes it from text
 _MAX_MAGNITUDE = 1e18
@@ -75,9 +76,14 @@ class Column:
         found = [
             plain(label).strip("()[]") if usual_unit(label) else split_unit(label)[1] for label in others
         ]
-        found.insert(len(self.labels) - 1, split_unit(self.name)[1])
+        found.insert(len(self.labels) - 1, split_unit(self.name)[1] or self._name_as_unit())
         typed = (parse_number(cell, "point") or parse_number(cell, "comma") for cell in self.sample)
         return [unit for unit in (*found, *(number[1] for number in typed if number)) if unit]
+
+    def _name_as_unit(self) -> str | None:
+        """A column may be headed just "mm" or "m3/s". One letter, or "hours", is rather a name."""
+        unit = usual_unit(self.name)
+        return plain(self.name).strip("()[]") if unit and unit[0] != "time" and len(self.name) > 1 else None
 
     @property
     def unit(self) -> str | None:
@@ -156,7 +162,10 @@ class Table:
 
     @staticmethod
     def choices(columns: Sequence[Column]) -> str:
-        return listed([column.title for column in columns])
+        names = listed([column.title for column in columns])
+        return (
+            f"{names} (save the file as UTF-8 to make the names readable)" if UNREADABLE in names else names
+        )
 
     def numbers(self, column: Column) -> list[float | None]:
         """The values in the column's own unit; None where a cell is empty or marked as missing."""

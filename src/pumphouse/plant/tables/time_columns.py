@@ -50,8 +50,8 @@ def find_number_column(table: Table, option: str) -> Column:
     found = found or [column for column in numeric if column.number == 1 and not column.name]
     if not found:
         raise InputError(
-            f"{table.origin}: no column holds dates such as 2019-10-11 09:00, or elapsed time under a name "
-            f"such as time_s; add one, or name it with {option}"
+            f"{table.origin}: no column holds whole dates such as 2019-10-11 09:00, or elapsed time under "
+            f"a name such as time_s; add one, or name it with {option}"
         )
     found = [column for column in found if mentions(column.name, DATE_WORDS)] or found
     found = [column for column in found if not all(map(str.isdigit, column.sample))] or found
@@ -83,4 +83,4 @@ def seconds_per_unit(column: Column) -> float | None:
 
 def _may_be_stamps(column: Column) -> bool:
     """A quick look, so that the gauges of a wide table are never sampled."""
-    return bool(re.search(r"[^-.\d\0]|\d[-.]\d+[-.]|\d{8}", column.packed[0][:200]))
+    return bool(re.search(r"[^-.\d\0]|\d[-.]\d+[-.]|\d{8}", column.packed[0][:60]))
