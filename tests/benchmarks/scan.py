@@ -35,7 +35,7 @@ async def measure(station, port):
     counts = defaultdict(int)
     for point in io_list(station):
         counts[point.table] += len(point.addresses)
-    coils = [controller.logic.outputs[point.tag] for point in io_list(station) if point.table == "coil"]
+    coils = [controller.view().signals[point.tag] for point in io_list(station) if point.table == "coil"]
     timings = defaultdict(list)
     async with AsyncModbusTcpClient("127.0.0.1", port=port) as client:
 
@@ -66,13 +66,9 @@ def main():
             (scan_ms, scan_cpu_ms), (bare_ms, bare_cpu_ms) = asyncio.run(
                 measure(load_station(path), plant.port)
             )
-    print(f"One live scan of six pumps, median of {SCANS}")
-    print(
-        f"  elapsed   {scan_ms:.2f} ms, bare client {bare_ms:.2f} ms: {scan_ms / bare_ms:.2f}x (target: at most 1.5x)"
-    )
-    print(
-        f"  own CPU   {scan_cpu_ms:.2f} ms, bare client {bare_cpu_ms:.2f} ms: {scan_cpu_ms / bare_cpu_ms:.2f}x"
-    )
+    print(f"One live scan of six pumps, median of {SCANS} (target: elapsed at most 1.5x)")
+    for what, ours_ms, peer_ms in (("elapsed", scan_ms, bare_ms), ("own CPU", scan_cpu_ms, bare_cpu_ms)):
+        print(f"  {what}: {ours_ms:.2f} ms, bare client {peer_ms:.2f} ms, {ours_ms / peer_ms:.2f}x")
 
 
 if __name__ == "__main__":

@@ -108,13 +108,11 @@ def main():
     p99_s = delays_s[math.ceil(0.99 * len(delays_s)) - 1]
     print("The service, with InfluxDB and MQTT on")
     for what, start_s in (("first start", first_start_s), ("restart after a kill", restart_s)):
-        print(
-            f"  {what} to first scan: {start_s:.2f} s, {start_s / watchdog_s:.3f} of the watchdog (target: 0.1)"
-        )
+        share = f"{start_s / watchdog_s:.3f} of the watchdog"
+        print(f"  {what} to first scan: {start_s:.2f} s, {share} (target: 0.1)")
     print(f"  six pumps running: {cpu_percent:.1f}% of a core (target: 5), {memory_mb:.0f} MB (target: 120)")
-    print(
-        f"  trip to output drop, console busy: p99 of {len(delays_s)} is {1000 * p99_s:.0f} ms, {p99_s / scan_s:.2f} scans (target: 2)"
-    )
+    p99 = f"p99 of {len(delays_s)} is {1000 * p99_s:.0f} ms, {p99_s / scan_s:.2f} scans"
+    print(f"  trip to output drop, console busy: {p99} (target: 2)")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 import asyncio
 import errno
 import time
+from contextlib import asynccontextmanager, closing
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -80,44 +81,45 @@ def unix_s(month, day, hour=0):
     return datetime(2030, month, day, hour, tzinfo=UTC).timestamp()
 
 
-class Seasons:
-    """A controller with an irrigation season, whose wall clock a test sets."""
+@asynccontextmanager
+async def seasonal(folder):
+    """One run of a controller that has an irrigation season. It gives the level in force at a wall time."""
+    station, clock = edited_station(append=IRRIGATION), RealClock(0.1)
+    async with wired(station) as (_, wire):
+        with closing(Journal(folder, station)) as journal:
+            controller = Controller(Logic(station, journal.memory), wire, clock)
+            journal.attach(controller)
+            calendar = Calendar(controller, journal.history)
 
-    def __init__(self, wire, settings, last_ran_s):
-        self.clock = RealClock(0.1)
-        logic = Logic(edited_station(append=IRRIGATION), Memory(settings=settings))
-        self.controller = Controller(logic, wire, self.clock)
-        self.calendar = Calendar(self.controller, last_ran_s)
+            async def level_at(wall_s, set_m=None):
+                clock.wall_s = lambda: wall_s
+                work = (
+                    controller.submit(Command("set", "seasonal_level_m", set_m)) if set_m else calendar.look()
+                )
+                task = asyncio.create_task(work)
+                while not task.done():
+                    await controller.scan_once()
+                await task
+                return controller.view().settings["seasonal_level_m"].value
 
-    async def level_at(self, wall_s):
-        self.clock.wall_s = lambda: wall_s
-        looking = asyncio.create_task(self.calendar.look())
-        while not looking.done():
-            await self.controller.scan_once()
-        return self.controller.view().settings["seasonal_level_m"].value
+            yield level_at
 
 
-async def test_the_seasonal_level_turns_at_the_stations_own_midnight(tega):
-    async with wired(tega) as (_, wire):
-        seasons = Seasons(wire, {}, None)
+async def test_the_seasonal_level_turns_at_the_stations_own_midnight(tmp_path):
+    async with seasonal(tmp_path) as level_at:
         moments_s = (unix_s(3, 31, 14), unix_s(3, 31, 15), unix_s(8, 31, 14), unix_s(8, 31, 15))
-        assert [await seasons.level_at(wall_s) for wall_s in moments_s] == [1.8, 2.2, 2.2, 1.8]
+        assert [await level_at(wall_s) for wall_s in moments_s] == [1.8, 2.2, 2.2, 1.8]
 
 
-@pytest.mark.parametrize(
-    ("settings", "last_ran_s", "level_m"),
-    [
-        ({}, None, 2.2),
-        ({"seasonal_level_m": 2.0}, unix_s(5, 1), 2.0),
-        ({"seasonal_level_m": 1.9}, unix_s(3, 1), 2.2),
-    ],
-    ids=["first start", "an operator's level stands", "the season turned while it was down"],
-)
-async def test_a_start_in_the_season_sets_the_level_unless_an_operator_has(
-    tega, settings, last_ran_s, level_m
-):
-    async with wired(tega) as (_, wire):
-        assert await Seasons(wire, settings, last_ran_s).level_at(unix_s(6, 1)) == level_m
+@pytest.mark.parametrize("set_m", [1.8, 2.0])
+async def test_an_operators_level_stands_across_a_restart_until_the_season_turns(tmp_path, set_m):
+    async with seasonal(tmp_path) as level_at:
+        assert await level_at(unix_s(8, 28)) == 2.2
+        assert await level_at(unix_s(8, 29), set_m) == set_m
+    async with seasonal(tmp_path) as level_at:
+        assert await level_at(unix_s(8, 30)) == set_m
+    async with seasonal(tmp_path) as level_at:
+        assert await level_at(unix_s(9, 2)) == 1.8
 
 
 def test_watching_shows_the_racks_outputs_and_leaves_the_stored_modes_alone(tega):
@@ -127,5 +129,13 @@ def test_watching_shows_the_racks_outputs_and_leaves_the_stored_modes_alone(tega
     scan = logic.scan(0, Inputs(plant.read() | plant.outputs | {"V2.run": True}), commands)
     assert [reply.done for reply in scan.replies] == [False, True]
     assert [tag for tag, is_on in scan.outputs.items() if is_on] == ["V2.run"]
+    assert logic.view().signals["V2.run"]
     assert logic.view().groups["A"].mode == "local"
     assert logic.memory().groups == stored.groups
+
+
+def test_watching_blames_no_machine_for_ignoring_outputs_that_were_never_written(tega):
+    logic, plant = WatchingLogic(tega, None), steady_plant(tega, lake_m=2.0, river_m=1.0, inflow_m3_s=10)
+    for now_s in range(0, 600, 10):
+        logic.scan(now_s, Inputs(plant.read() | plant.outputs))
+    assert logic.view().alarms == []

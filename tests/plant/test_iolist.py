@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+from pathlib import Path
 
 import pytest
 
@@ -118,3 +119,9 @@ def test_iolist_prints_addresses_from_zero_whatever_the_file_counts_from(cli, tm
     assert header[:5] == ["tag", "unit_id", "table", "address", "type"]
     assert first[:5] == ["lake.level", "7", "holding", "100", "int16"]
     assert {len(row) for row in rest} == {len(header)}
+
+
+def test_the_manuals_example_is_a_valid_map():
+    page = (Path(__file__).parents[2] / "docs" / "modbus.md").read_text(encoding="utf-8")
+    points = points_of(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
+    assert (points["river.level"].device, points["river.level"].address) == ("gauges", 11174)

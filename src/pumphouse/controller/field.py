@@ -30,12 +30,11 @@ async def run_station(
         stack.push_async_callback(wire.close)
         await wire.connect()
         journal = stack.enter_context(closing(Journal(data, station)))
-        last_ran_s = journal.keeper.writer.last_sample_s if journal.keeper.writer else None
         clock = RealClock(station.control.scan_s, journal.resume_at_s)
         logic = (WatchingLogic if watch_only else Logic)(station, journal.memory)
         controller = Controller(logic, wire, clock, simulated=simulator is not None)
         service = Service(controller, journal, "watch-only" if watch_only else None)
         service.add_console(data, sign_in=True, announce=lambda url: log.info("The console is at %s", url))
         if station.control.seasons and not watch_only:
-            service.parts["calendar"] = Calendar(controller, last_ran_s).run
+            service.parts["calendar"] = Calendar(controller, journal.history).run
         await service.run()

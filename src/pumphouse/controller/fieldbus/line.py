@@ -2,11 +2,13 @@
 
 import asyncio
 import time
+from collections import deque
 from collections.abc import Coroutine, Mapping
 
 from pumphouse.controller.fieldbus.link import Link
 from pumphouse.controller.fieldbus.unit import Unit
 
+RECENT_READS = 5
 RETRY_S = 0.2
 SHARED_RETRY_S = 1.0  # each try at a dead device keeps its neighbours waiting for one timeout
 
@@ -17,7 +19,7 @@ class Line:
     def __init__(self, units: list[Unit]) -> None:
         self.units = units
         self.job: asyncio.Task[None] | None = None
-        self.read_s = 0.0  # how long the last read took
+        self._reads_s: deque[float] = deque(maxlen=RECENT_READS)
         self._link = Link(units[0].device)
         self._has_outputs = any(unit.outputs for unit in units)
         self._is_unseen = False  # a reading is waiting for a scan
@@ -26,6 +28,10 @@ class Line:
     @property
     def is_answering(self) -> bool:
         return any(unit.values is not None for unit in self.units)
+
+    def answers_within(self, limit_s: float) -> bool:
+        """One slow read may be this computer's own fault, so the best of the last few counts."""
+        return self.is_answering and min(self._reads_s, default=0) < limit_s
 
     def start_read(self) -> bool:
         if self.job or self._is_unseen:
@@ -68,7 +74,8 @@ class Line:
         began_s = time.monotonic()
         for unit in sorted(units, key=lambda unit: unit.values is not None):  # live readings last, so fresh
             await unit.read(self._link)
-        self.read_s, self._is_unseen = time.monotonic() - began_s, True
+        self._reads_s.append(time.monotonic() - began_s)
+        self._is_unseen = True
 
     async def _write(self, outputs: Mapping[str, bool]) -> None:
         for unit in self.units:

@@ -16,10 +16,11 @@ from pumphouse.plant.station.io import Device
 
 LISTEN_S = 0.5
 LISTEN_SCANS = 3
+READ_SHARE, WRITE_SHARE = 0.7, 0.2  # of the scan period
 
 
 class ModbusWire:
-    """A scan waits half a period for a line that has been answering that fast, and not at all for another.
+    """A scan waits part of its period for a line that can answer that fast, and not at all for another.
 
     A slower line's last reading stands until its next one arrives or times out. In `lockstep`, every scan
     waits for every line. With `watch_only`, nothing is ever written.
@@ -35,7 +36,7 @@ class ModbusWire:
     ) -> None:
         devices = devices or station.io.devices
         self._watch_only = watch_only
-        self._patience_s = None if lockstep else station.control.scan_s / 2
+        self._lockstep, self._scan_s = lockstep, station.control.scan_s
         self._listen_s = max(LISTEN_S, LISTEN_SCANS * station.control.scan_s)
         points: dict[str, list[Point]] = defaultdict(list)
         for point in io_list(station):
@@ -53,7 +54,7 @@ class ModbusWire:
         """Reach the devices that are there, and make sure that no other controller is driving them."""
         give_up_at_s = time.monotonic() + 2 * self._listen_s
         while True:
-            await self._exchange(Line.start_read)
+            await self._exchange(Line.start_read, READ_SHARE)
             self._mark_seen()
             if not any(map(self._is_unsettled, self._units)) or time.monotonic() > give_up_at_s:
                 return
@@ -61,7 +62,7 @@ class ModbusWire:
 
     async def read(self, now_s: float) -> Inputs:
         """Raises InputError if another controller is driving the plant."""
-        await self._exchange(Line.start_read)
+        await self._exchange(Line.start_read, READ_SHARE)
         self._mark_seen()
         values: dict[str, float] = {}
         unusable: dict[str, Unusable] = {}
@@ -88,24 +89,19 @@ class ModbusWire:
             for unit in self._units
         )
         if outputs and not self._watch_only and not contested:
-            await self._exchange(lambda line: line.start_write(outputs))
+            await self._exchange(lambda line: line.start_write(outputs), WRITE_SHARE)
 
     async def close(self) -> None:
         """The outputs stay as they are, for the next controller or for the watchdog."""
         for line in self._lines:
             await line.close()
 
-    async def _exchange(self, start: Callable[[Line], bool]) -> None:
-        patience_s = self._patience_s
-        jobs = [
-            line.job
-            for line in self._lines
-            if start(line)
-            and line.job
-            and (patience_s is None or (line.is_answering and line.read_s < patience_s))
-        ]
-        if jobs:
-            await asyncio.wait(jobs, timeout=patience_s)
+    async def _exchange(self, start: Callable[[Line], bool], share_of_scan: float) -> None:
+        started = [line for line in self._lines if start(line)]
+        if not self._lockstep:
+            started = [line for line in started if line.answers_within(READ_SHARE * self._scan_s)]
+        if jobs := [line.job for line in started if line.job]:
+            await asyncio.wait(jobs, timeout=None if self._lockstep else share_of_scan * self._scan_s)
 
     def _mark_seen(self) -> None:
         for line in self._lines:
