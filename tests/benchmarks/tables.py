@@ -4,7 +4,6 @@ import csv
 import io
 import multiprocessing
 import random
-import resource
 import time
 import zipfile
 from contextlib import suppress
@@ -62,17 +61,20 @@ def refuse(path):
         raise AssertionError(f"{path} was not refused")
 
 
+def peak_mb():
+    """From Linux's own count: `getrusage` starts from the parent's peak."""
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1000
+
+
 def measure(job, path):
-    start_s, start_kb = time.process_time(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    start_s, start_mb = time.process_time(), peak_mb()
     job(path)
-    return time.process_time() - start_s, (
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - start_kb
-    ) / 1000
+    return time.process_time() - start_s, peak_mb() - start_mb
 
 
 def cost(job, path):
     """Seconds of CPU and MB of peak memory, the least of three runs in fresh processes."""
-    with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         runs = [pool.apply(measure, (job, path)) for _ in range(3)]
     return tuple(map(min, zip(*runs, strict=True)))
 
@@ -88,7 +90,6 @@ def main():
         year = write_record(folder / "year.csv", ROWS_IN_A_YEAR)
         decade = write_record(folder / "decade.csv", 10 * ROWS_IN_A_YEAR)
         wide = write_record(folder / "wide.csv", 744, gauges=318)
-        read(wide)  # so that no figure includes compiling patterns
         (year_s, year_mb), (decade_s, decade_mb) = cost(read, year), cost(read, decade)
         plain_s, plain_mb = cost(read_plainly, decade)
         report("Ten years, time", decade_s, "one year x 10", 10 * year_s, "s", 1.5)
