@@ -1,0 +1,1 @@
+"""Telling wear, fouling and drifting gauges apart in a station's logged readings."""
