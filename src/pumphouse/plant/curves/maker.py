@@ -26,8 +26,10 @@ EFFICIENCY = Quantity(
     unlike=("motor", "電動機"),
 )
 _QUANTITIES = (NPSH, EFFICIENCY, FLOW, POWER, SPEED, HEAD)
+# After a lone digit, "450 rpm" may be the end of "1,450 rpm" that a CSV file has cut in two.
 _STATED_SPEED = re.compile(
-    r"(?<![\d.,])([1-9]\d?[,.]\d{3}|[1-9]\d{1,4})(?:[.,]\d{1,2})?[\s,]*(?:rpm|r/min|1/min|min-1)",
+    r"(?<![\d.,])(?!(?<=\b\d )\d{3}\b)([1-9]\d?[,.]\d{3}|[1-9]\d{1,4})(?:[.,]\d{1,2})?[\s,]*"
+    r"(?:rpm|r/min|1/min|min-1)",
     re.IGNORECASE,
 )
 
