@@ -12,6 +12,7 @@ from pumphouse.plant.station import Station
 from pumphouse.plant.station.site import Sluice
 
 RETRY_S = 1800.0
+PLAN_BAND_SHARE = 0.25  # a plan holds the lake close to its floor, ready for the flood
 
 
 class SluiceControl:
@@ -64,11 +65,11 @@ class SluiceControl:
         state, sluice = tick.state, self._sluice
         if tick.lake_m is None or state.memory.sluice_mode == "shut":
             return False
+        band_m = 0.0 if state.gravity else sluice.open_above_m - sluice.shut_below_m
         if state.memory.sluice_mode == "open":
             shut_below_m = self._lowest_m
         elif plan and plan.sluice and not state.plan_floored:
-            shut_below_m = plan.floor_m
+            shut_below_m, band_m = plan.floor_m, band_m * PLAN_BAND_SHARE
         else:
             shut_below_m = sluice.shut_below_m + self._settings.shift_m
-        band_m = 0.0 if state.gravity else sluice.open_above_m - sluice.shut_below_m
         return tick.above("lake", tick.lake_m, shut_below_m + band_m)

@@ -1,0 +1,1 @@
+"""Look-ahead: plans pumping from a forecast, outside the scan. Start at planner.py."""
