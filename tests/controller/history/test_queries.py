@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pumphouse.controller.history.blocks import LARGEST, MISSING, Block, pack_rows
 from pumphouse.controller.history.database import JournalError
 from pumphouse.controller.history.journal import Journal
-from pumphouse.controller.history.pruning import SHARES, SLACK
+from pumphouse.controller.history.pruning import LONG_LIVED, SLACK
 from pumphouse.controller.history.queries import History
 from pumphouse.controller.history.recorder import Recorder
 from pumphouse.controller.logic.messages import Scan
@@ -140,12 +140,13 @@ def test_a_number_that_is_not_finite_is_stored_as_absent(tmp_path, tega):
     assert list(History(tmp_path).rows(["station.lake_m", "station.river_m"])) == [(START_S, [None, None])]
 
 
-def test_thirty_days_of_six_noisy_pumps_fit_the_default_size(history, tega):
-    with closing(sqlite3.connect(history.path)) as database:
-        (minute_bytes,) = database.execute(
-            "SELECT avg(length(data)) FROM samples WHERE count = 60"
-        ).fetchone()
-    assert minute_bytes * 30 * 1440 < 0.9 * SLACK * SHARES[0][3] * tega.journal.max_mb * 2**20
+def test_thirty_days_of_six_noisy_pumps_fit_the_default_size(tmp_path, tega):
+    sizes = []
+    for minutes in (1, 21):
+        record_flood(tmp_path / str(minutes), tega, range(60 * minutes + 1))
+        sizes.append(History(tmp_path / str(minutes)).path.stat().st_size)
+    room = (SLACK - sum(share for *_, share in LONG_LIVED)) * tega.journal.max_mb * 2**20
+    assert (sizes[1] - sizes[0]) / 20 * 30 * 1440 < room
 
 
 def test_a_full_journal_gives_up_its_oldest_samples_and_keeps_events_and_signal_states(tmp_path):
@@ -153,9 +154,11 @@ def test_a_full_journal_gives_up_its_oldest_samples_and_keeps_events_and_signal_
     record_flood(tmp_path, station, [*EVENTS, *range(60, 90_001, 60)], EVENTS)
     history = History(tmp_path)
     first_s, last_s = history.span()
-    assert START_S + 10_000 < first_s < START_S + 80_000 and last_s == START_S + 90_000
+    assert START_S + 10_000 < first_s < START_S + 85_000 and last_s == START_S + 90_000
     assert history.path.stat().st_size < 1.25 * 2**20
     assert len(history.events()) == 7 and history.signals_at(first_s)["power.ok"]
+    assert history.trend(["P1.head_m"], first_s, first_s + 6000, 100).series["P1.head_m"].mean[0]
+    assert history.trend(["P1.head_m"], START_S, last_s, 25).series["P1.head_m"].mean[12]
     assert next(history.moments()).view.pumps["P1"].state == "running"
 
 

@@ -224,6 +224,7 @@ async def test_an_odd_name_is_one_topic_level_and_a_simulation_has_its_own_tree(
     assert "１号機" in states[0]["pumps"]
 
 
+@pytest.mark.filterwarnings("ignore:unclosed <ssl:ResourceWarning")  # paho, after a failed handshake
 async def test_tls_with_a_login_from_the_environment(tmp_path, tega, monkeypatch):
     monkeypatch.setattr(bridge, "FIRST_PAUSE_S", 0.05)
     monkeypatch.setenv("PUMPHOUSE_MQTT_PASSWORD", "wrong")
@@ -234,3 +235,20 @@ async def test_tls_with_a_login_from_the_environment(tmp_path, tega, monkeypatch
             assert "authorized" in str(await eventually(lambda: rig.controller.troubles.get("broker-down")))
             monkeypatch.setenv("PUMPHOUSE_MQTT_PASSWORD", "s3cret")
             await eventually(lambda: "broker-down" not in rig.controller.troubles)
+
+
+@pytest.mark.parametrize("turns", range(4))
+async def test_stopping_just_as_the_broker_answers_still_stops(broker, tega, tmp_path, turns):
+    with Rig(tmp_path, tega) as rig:
+        with broker.frozen():
+            task = asyncio.create_task(
+                MqttBridge(rig.controller, rig.journal, MqttSettings(url=broker.url)).run()
+            )
+            await asyncio.sleep(0.2)
+        time.sleep(0.1)  # noqa: ASYNC251 - the answer must arrive while the loop stands still
+        for _ in range(turns):
+            await asyncio.sleep(0)
+        task.cancel()
+        stopped, _ = await asyncio.wait([task], timeout=20)
+        task.cancel()
+    assert stopped

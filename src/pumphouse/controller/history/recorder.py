@@ -17,7 +17,7 @@ from pumphouse.plant.errors import InputError
 from pumphouse.plant.station import Station
 from pumphouse.plant.station.telemetry import InfluxSettings
 
-RECORDS_IN_A_TRANSACTION = 2000
+RECORDS_IN_A_TRANSACTION = 200
 ATTEMPTS = 3
 
 

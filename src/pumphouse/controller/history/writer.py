@@ -76,7 +76,7 @@ class Writer:
             self._store_summaries()
             self._store_totals()
             self._database.executemany("INSERT OR REPLACE INTO state VALUES (?, ?)", state.items())
-            prune(self._database, self._max_bytes)
+            prune(self._database, self._max_bytes, self.last_id)
         self.size_bytes = used_bytes(self._database)
 
     def claim(self, names: Sequence[str]) -> list[bool]:

@@ -54,7 +54,12 @@ async def connect(settings: MqttSettings, root: str) -> AsyncIterator[aiomqtt.Cl
         logger=_library_log,
     )
     try:
-        await client.__aenter__()
+        try:
+            await client.__aenter__()
+        finally:
+            # Before Python 3.12, the wait_for inside it swallows a cancellation that comes with the answer.
+            if (task := asyncio.current_task()) and task.cancelling():
+                raise asyncio.CancelledError
         yield client
     finally:
         # Hanging up without a goodbye makes the broker send the will, and cannot wait on a silent broker.
