@@ -64,9 +64,9 @@ async def wire_to(station, devices=None, **options):
 
 
 @asynccontextmanager
-async def wired(station, **options):
+async def wired(station, as_built=None, **options):
     """The station's rack, and a wire to it over Modbus TCP."""
-    rack = rack_for(station)
+    rack = rack_for(as_built or station)
     async with (
         serve_rack(rack, "127.0.0.1", 0) as port,
         wire_to(station, station.io.devices_at("127.0.0.1", port), **options) as wire,

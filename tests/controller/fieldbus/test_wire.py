@@ -93,15 +93,12 @@ async def test_reads_span_a_gap_only_when_told_to(max_gap, reads):
         assert not inputs.unusable
 
 
+def wired_with_a_wrong_address_for(tag):
+    return wired(well(f'{RACK}numbering = "from_0"\n[io.points]\n"{tag}".address = 900'), as_built=well())
+
+
 async def test_an_address_that_the_device_refuses_spoils_only_its_own_request(caplog):
-    rack, mistaken = (
-        rack_for(well()),
-        well(f'{RACK}numbering = "from_0"\n[io.points]\n"South.bearing.temperature".address = 900'),
-    )
-    async with (
-        serve_rack(rack, "127.0.0.1", 0) as port,
-        wire_to(mistaken, mistaken.io.devices_at("127.0.0.1", port)) as wire,
-    ):
+    async with wired_with_a_wrong_address_for("South.bearing.temperature") as (rack, wire):
         await scan(wire, {})
         inputs = await scan(wire, outputs_with(rack, RUN))
     assert inputs.unusable == {"South.bearing.temperature": Unusable("bad")}
@@ -110,14 +107,7 @@ async def test_an_address_that_the_device_refuses_spoils_only_its_own_request(ca
 
 
 async def test_a_rack_whose_watchdog_cannot_be_read_is_never_written():
-    rack, mistaken = (
-        rack_for(well()),
-        well(f'{RACK}numbering = "from_0"\n[io.points]\n"rack.expired".address = 900'),
-    )
-    async with (
-        serve_rack(rack, "127.0.0.1", 0) as port,
-        wire_to(mistaken, mistaken.io.devices_at("127.0.0.1", port)) as wire,
-    ):
+    async with wired_with_a_wrong_address_for("rack.expired") as (rack, wire):
         assert not (await scan(wire, outputs_with(rack, RUN))).values
     assert not rack.plant.writes
 
