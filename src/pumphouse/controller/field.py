@@ -10,6 +10,7 @@ from pumphouse.controller.fieldbus.wire import ModbusWire
 from pumphouse.controller.history.journal import Journal
 from pumphouse.controller.logic.scan import Logic
 from pumphouse.controller.loop import Controller
+from pumphouse.controller.planner.live import add_look_ahead
 from pumphouse.controller.seasons import Calendar
 from pumphouse.controller.service import Service
 from pumphouse.controller.watch_only import WatchingLogic
@@ -35,6 +36,8 @@ async def run_station(
         controller = Controller(logic, wire, clock, simulated=simulator is not None)
         service = Service(controller, journal, "watch-only" if watch_only else None)
         service.add_console(data, sign_in=True, announce=lambda url: log.info("The console is at %s", url))
+        if not watch_only:
+            add_look_ahead(service, data)
         if station.control.seasons and not watch_only:
             service.parts["calendar"] = Calendar(controller, journal.history).run
         await service.run()

@@ -15,6 +15,7 @@ from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.loop import Controller, ScanRecord
 from pumphouse.controller.supervision import Part, supervise
 from pumphouse.controller.systemd import Notifier
+from pumphouse.controller.wear import WearWatch
 
 PARTS_STOP_S = 3.0
 LOGGED_EVENTS = frozenset({"start", "trip", "command", "changeover", "sluice"})
@@ -28,6 +29,7 @@ class Service:
     def __init__(self, controller: Controller, journal: Journal, mark: Mark | None = None) -> None:
         self.controller, self.journal = controller, journal
         self.console = Console(controller, journal.history, mark=mark, note=journal.note)
+        self.console.wear = WearWatch(controller.station, journal.history)
         self.parts: dict[str, Part] = {}
         self._notifier = Notifier()
         station = controller.station

@@ -13,6 +13,8 @@ from pumphouse.controller.history.journal import Journal
 from pumphouse.controller.logic.memory import Memory
 from pumphouse.controller.logic.scan import Logic
 from pumphouse.controller.loop import Controller
+from pumphouse.controller.planner.forecast import Forecast
+from pumphouse.controller.planner.live import add_look_ahead
 from pumphouse.controller.service import Service
 from pumphouse.plant.errors import InputError
 from pumphouse.plant.station import Station
@@ -56,7 +58,8 @@ def patient_wire(station: Station, port: int) -> ModbusWire:
 async def run_demo(station: Station, data: Path, speed: float, announce: Callable[[str], None]) -> None:
     """No device that the station file names is ever contacted."""
     storm = built_in_storm(station)
-    rack = ModbusRack(station, Plant(station, storm.weather, lake_m=storm.lake_m))
+    weather = storm.weather
+    rack = ModbusRack(station, Plant(station, weather, lake_m=storm.lake_m))
     scan_s = station.control.scan_s
     step_s = min(scan_s * speed, LONGEST_STEP_S, station.io.watchdog_s / 4)
     async with AsyncExitStack() as stack:
@@ -70,6 +73,9 @@ async def run_demo(station: Station, data: Path, speed: float, announce: Callabl
         clock = LockstepClock(rack, step_s, speed, start_wall_s)
         service = Service(Controller(Logic(station, Memory()), wire, clock, simulated=True), journal, "demo")
         service.add_console(data, sign_in=False, announce=announce)
+        add_look_ahead(
+            service, data, Forecast(start_wall_s, storm.duration_s, weather.inflow_m3_s, weather.river_m)
+        )
         await service.run()
 
 

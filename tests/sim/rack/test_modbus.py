@@ -59,7 +59,7 @@ async def test_outputs_drop_without_a_heartbeat_and_wait_until_each_is_written_o
         rack.advance(5)
         assert not any(rack.plant.outputs.values())
 
-        await client.write_coils(0, [False, False])
+        await client.write_coils(0, [False] * (len(rack.outputs) - 2))  # all but the motors
         await client.write_coil(50, False)
         await client.write_coil(52, True)
         assert not any(rack.plant.outputs.values())
