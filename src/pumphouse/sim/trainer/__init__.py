@@ -1,0 +1,1 @@
+"""Lessons on the real logic and the simulated plant. Nothing here opens a connection to equipment."""
