@@ -148,7 +148,10 @@ async def test_silence_covers_the_page_within_three_seconds_of_its_own_clock(teg
 async def test_history_and_settings_work_and_keep_markup_as_text(tmp_path):
     station = edited_station(('name = "Tega"', f'name = "{MARKUP}"'))
     hooks = {"outlook": lambda: OUTLOOK, "wear": lambda pump: WEAR}
-    async with running(station, tmp_path, lake_m=1.95, **hooks) as rig, open_page(rig.url) as page:
+    async with (
+        running(station, tmp_path, lake_m=1.95, **hooks) as rig,
+        open_page(rig.url, viewport=TABLET) as page,
+    ):
 
         async def check(text):
             await expect(page.locator("#page")).to_contain_text(text)
@@ -158,6 +161,7 @@ async def test_history_and_settings_work_and_keep_markup_as_text(tmp_path):
         rig.inject("sensor-open:P1.vibration")
         await rig.hurry(lambda view: view.pumps["P1"].duty)
         await expect(page.locator("h1")).to_have_text(MARKUP)
+        await expect(button(page, "EMERGENCY STOP")).to_be_in_viewport(ratio=1)
         await check(re.compile("Rain is coming.*2.40 m.*2.60 m"))
         await visit(page, "pumps")
         await expect(page.get_by_role("img", name="Head against flow").locator(".point")).to_have_count(1)
@@ -228,6 +232,7 @@ async def test_a_viewer_reads_another_station_in_japanese_on_a_tablet(wet_well, 
         await expect(page.locator(".mark")).to_contain_text("訓練中")
         await expect(page.locator("#extension")).to_have_text("briefing")
         await expect(page.get_by_role("region", name="North ポンプ")).to_contain_text("運転中")
+        await expect(page.locator(".group").first.locator(".lamp")).to_have_text(["7", "9"])
         await expect(button(page, "非常停止")).to_be_disabled()
         assert await page.locator("#page button:enabled").count() == 0
         await assert_accessible(page)

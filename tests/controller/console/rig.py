@@ -124,14 +124,15 @@ def add_accounts(data):
         return {role: accounts.users[role].issue_token("test") for role in ROLES}
 
 
-def deaf_browser(port):
+def deaf_browser(port, token=""):
     """A socket that asks for the live stream, and then reads nothing."""
     deaf = socket.socket()
     deaf.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
     deaf.connect(("127.0.0.1", port))
     deaf.sendall(
         b"GET /api/live HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
-        b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
+        b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n"
+        + f"Authorization: Bearer {token}\r\n\r\n".encode()
     )
     return deaf
 

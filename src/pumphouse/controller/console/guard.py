@@ -102,7 +102,8 @@ class Guard:
         if who is None:
             raise RefusedError(401, say("Sign in first"), {"WWW-Authenticate": "Bearer"})
         if route is None:
-            raise request.match_info.http_exception or web.HTTPForbidden()
+            status = 405 if isinstance(request.match_info.http_exception, web.HTTPMethodNotAllowed) else 404
+            raise refuse(status, say("There is no such route; /api/openapi.json lists them"))
         if not allowed:
             if not self._audits.take(who.name):
                 text = say("{user} was refused the use of {path}", user=who.name, path=route.path)

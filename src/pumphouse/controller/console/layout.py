@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pumphouse.controller.logic.phrase import Phrase
-from pumphouse.controller.logic.steps import LAMPS
+from pumphouse.controller.logic.steps import LAMPS, steps_for
 from pumphouse.plant.signals import station_signals
 from pumphouse.plant.station import Group, Station
 
@@ -14,6 +14,7 @@ class GroupLayout:
     pumps: tuple[str, ...]
     centre_m: float
     starts_per_hour: int
+    lamps: list[tuple[int, Phrase]]  # of the steps that it has the equipment for, each with its number
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +23,6 @@ class Layout:
     timezone: str
     groups: list[GroupLayout]
     tags: list[str]  # every signal that it has
-    lamps: list[Phrase]
     level_range_m: tuple[float, float]
     flood_maximum_m: float
     well_alarm_m: float
@@ -41,7 +41,6 @@ def station_layout(station: Station, script: str | None) -> Layout:
         timezone=station.timezone,
         groups=[_group(group) for group in station.groups.values()],
         tags=[signal.tag for signal in station_signals(station)],
-        lamps=list(LAMPS),
         level_range_m=(
             min(station.lake.level_m[0], protection.well_trip_m, station.river.usual_m),
             max(station.lake.flood_maximum_m, station.river.highest_m),
@@ -58,4 +57,7 @@ def station_layout(station: Station, script: str | None) -> Layout:
 
 
 def _group(group: Group) -> GroupLayout:
-    return GroupLayout(group.name, group.pumps, group.type.centre_m, group.type.motor.starts_per_hour)
+    design = group.type
+    used = {step.lamp for step in steps_for(design)}
+    lamps = [(number, name) for number, name in enumerate(LAMPS, 1) if number in used]
+    return GroupLayout(group.name, group.pumps, design.centre_m, design.motor.starts_per_hour, lamps)

@@ -103,9 +103,7 @@ class Live:
     async def _watch(self, request: web.Request) -> web.WebSocketResponse:
         if len(self._watchers) >= MAX_WATCHERS:
             raise refuse(503, say("The console is busy; try again"), retry_s=5)
-        socket = web.WebSocketResponse(
-            compress=False, max_msg_size=128, autoping=False, timeout=1, writer_limit=1
-        )
+        socket = web.WebSocketResponse(compress=False, max_msg_size=128, timeout=1, writer_limit=1)
         await socket.prepare(request)
         _keep_backlog_short(request)
         self._watchers[socket] = request

@@ -18,7 +18,8 @@ const MARKS = {
 
 export function header(pages, current, isLive) {
   const { state } = board;
-  const link = ([name, { title }]) => h("a", { href: `#/${name}`, "aria-current": name === current && "page" }, title);
+  const link = ([name, { title }]) =>
+    h("a", { href: `#/${name}`, "aria-current": name === current && "page" }, title);
   return [
     state?.mark && h("p.mark", MARKS[state.mark], state.paused && h("b", t("Paused"))),
     h(
@@ -91,8 +92,16 @@ function alarmStrip(state) {
     shown.length > 1 && h("a", { href: "#/alarms" }, t("{count} more", { count: shown.length - 1 })),
     shelved > 0 && h("a", { href: "#/alarms" }, t("{count} shelved", { count: shelved })),
     fresh.length > 0 &&
-      h("button.primary", { key: foremost.id, disabled: !mayOperate(), onclick: acknowledge }, t("Acknowledge")),
-    h("button.sound", { class: !isAudible() && "off", onclick: toggleSound }, isAudible() ? t("Sound is on") : t("Sound is off")),
+      h(
+        "button.primary",
+        { key: foremost.id, disabled: !mayOperate(), onclick: acknowledge },
+        t("Acknowledge"),
+      ),
+    h(
+      "button.sound",
+      { class: !isAudible() && "off", onclick: toggleSound },
+      isAudible() ? t("Sound is on") : t("Sound is off"),
+    ),
   );
 }
 

@@ -9,6 +9,9 @@ export const board = { state: null, connected: true, draw: () => {} };
 const tags = new Set(station.tags);
 export const has = (tag) => tags.has(tag);
 
+const groups = new Map(station.groups.map((group) => [group.name, group]));
+export const groupOf = (pump) => groups.get(pump.group);
+
 /** Undefined unless the signal is believed. */
 export const signal = (tag) => board.state.signals[tag];
 

@@ -14,7 +14,10 @@ export function ticks([low, high], about = 5) {
   const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (factor * power) <= about * 1.4);
   const digits = Math.min(3, Math.max(0, Math.ceil(-Math.log10(step) - 1e-9)));
   const first = Math.ceil(low / step);
-  const values = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step);
+  const values = Array.from(
+    { length: Math.floor(high / step) - first + 1 },
+    (_, index) => (first + index) * step,
+  );
   return values.map((value) => [value, number(value, digits)]);
 }
 
@@ -24,11 +27,22 @@ export function padded(values, margin) {
 }
 
 /** `draw` gets the two scales and path(xs, ys), and returns what goes inside the axes. */
-export function chart({ label, width, height, xRange, yRange, xTicks = ticks(xRange, 7), xTitle, yTitle, draw }) {
+export function chart({
+  label,
+  width,
+  height,
+  xRange,
+  yRange,
+  xTicks = ticks(xRange, 7),
+  xTitle,
+  yTitle,
+  draw,
+}) {
   const [left, right, top, bottom] = [52, width - 40, 26, height - (xTitle ? 44 : 24)];
   const x = scale(xRange, [left, right]);
   const y = scale(yRange, [bottom, top]);
-  const path = (xs, ys) => `M${xs.map((each, i) => `${x(each).toFixed(1)},${y(ys[i]).toFixed(1)}`).join("L")}`;
+  const path = (xs, ys) =>
+    `M${xs.map((each, i) => `${x(each).toFixed(1)},${y(ys[i]).toFixed(1)}`).join("L")}`;
   return h(
     "svg.chart",
     { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
@@ -51,5 +65,8 @@ export function chart({ label, width, height, xRange, yRange, xTicks = ticks(xRa
 export function legend(...entries) {
   const sample = (kind) =>
     h("svg.chart", { viewBox: "0 0 28 12", "aria-hidden": true }, h("path", { class: kind, d: "M0,6H28" }));
-  return h("ul.legend", entries.map(([kind, name]) => h("li", sample(kind), name)));
+  return h(
+    "ul.legend",
+    entries.map(([kind, name]) => h("li", sample(kind), name)),
+  );
 }

@@ -76,7 +76,12 @@ export function confirmation() {
     ),
     h(
       "div.answers",
-      h("input", { "aria-label": t("Note for the log"), placeholder: t("Note for the log"), maxlength: 500, oninput }),
+      h("input", {
+        "aria-label": t("Note for the log"),
+        placeholder: t("Note for the log"),
+        maxlength: 500,
+        oninput,
+      }),
       h("button", { onclick: withdraw }, t("Cancel")),
       h("button.primary", { disabled: objections.length > 0, onclick: confirm }, t("Confirm")),
     ),

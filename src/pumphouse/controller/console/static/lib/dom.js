@@ -20,7 +20,8 @@ export function render(parent, ...content) {
   const before = drawn.get(parent);
   if (!before) parent.replaceChildren();
   wanted.forEach((item, index) => update(parent, parent.childNodes[index], before?.[index], item));
-  for (let index = (before?.length ?? 0) - 1; index >= wanted.length; index--) parent.childNodes[index].remove();
+  for (let index = (before?.length ?? 0) - 1; index >= wanted.length; index--)
+    parent.childNodes[index].remove();
   drawn.set(parent, wanted);
 }
 

@@ -12,7 +12,12 @@ const formats = [0, 1, 2, 3].map(
 );
 
 export function number(value, digits = 0) {
-  return isKnown(value) ? formats[digits].format(value).replace(/^-(?=[0.]+$)/, "").replace("-", "−") : NO_VALUE;
+  return isKnown(value)
+    ? formats[digits]
+        .format(value)
+        .replace(/^-(?=[0.]+$)/, "")
+        .replace("-", "−")
+    : NO_VALUE;
 }
 
 /** Small stations need a decimal that would be noise at a large one. */

@@ -6,7 +6,10 @@ export function plotly() {
   loading ??= new Promise((resolve, reject) => {
     // As it loads, Plotly adds a style sheet for maps, which the content policy forbids and nothing here needs.
     const { head } = document;
-    head.appendChild = (node) => (head.append(node.tagName === "STYLE" && node.textContent ? "" : node), node);
+    head.appendChild = (node) => (
+      head.append(node.tagName === "STYLE" && node.textContent ? "" : node),
+      node
+    );
     const script = Object.assign(document.createElement("script"), { src: "/static/plotly.js" });
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => reject(new Error("plotly.js"));

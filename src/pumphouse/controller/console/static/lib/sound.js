@@ -34,7 +34,10 @@ export function sound(wanted) {
 function loop(wave) {
   const { sampleRate } = context;
   const buffer = new AudioBuffer({ length: BAR_S * sampleRate, sampleRate });
-  buffer.copyToChannel(Float32Array.from({ length: buffer.length }, (_, index) => wave(index / sampleRate)), 0);
+  buffer.copyToChannel(
+    Float32Array.from({ length: buffer.length }, (_, index) => wave(index / sampleRate)),
+    0,
+  );
   const source = new AudioBufferSourceNode(context, { buffer, loop: true });
   source.connect(context.destination);
   source.start();

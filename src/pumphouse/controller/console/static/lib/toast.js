@@ -18,7 +18,6 @@ export function toast(text, done = true) {
 export function toastView() {
   const dismiss = h("button", { onclick: () => toast(null) }, t("Close"));
   const message =
-    shown &&
-    h("div.toast", { class: !shown.done && "refused" }, h("p", shown.text), !shown.done && dismiss);
+    shown && h("div.toast", { class: !shown.done && "refused" }, h("p", shown.text), !shown.done && dismiss);
   return h("div", { role: "status" }, message);
 }

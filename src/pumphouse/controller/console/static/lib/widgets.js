@@ -58,15 +58,31 @@ export function selector({ label, choices, current, proposed, disabled, choose }
 
 /** Rows of [name, value]; a row that is false is left out. */
 export const facts = (rows) =>
-  h("dl.facts", rows.filter(Boolean).map(([name, ...value]) => h("div", h("dt", name), h("dd", ...value))));
+  h(
+    "dl.facts",
+    rows.filter(Boolean).map(([name, ...value]) => h("div", h("dt", name), h("dd", ...value))),
+  );
 
-export const bullets = (items) => items.length > 0 && h("ul.bullets", items.map((item) => h("li", item)));
+export const bullets = (items) =>
+  items.length > 0 &&
+  h(
+    "ul.bullets",
+    items.map((item) => h("li", item)),
+  );
 
 export const field = (label, control) => h("label.field", h("span", label), control);
 
 export function table(headings, rows, kind = "") {
-  const head = h("tr", headings.map((heading) => h("th", { scope: "col" }, heading)));
-  const body = rows.map((cells) => h("tr", cells.map((cell) => h("td", [cell]))));
+  const head = h(
+    "tr",
+    headings.map((heading) => h("th", { scope: "col" }, heading)),
+  );
+  const body = rows.map((cells) =>
+    h(
+      "tr",
+      cells.map((cell) => h("td", [cell])),
+    ),
+  );
   return h("table", { class: kind }, h("thead", head), h("tbody", body));
 }
 

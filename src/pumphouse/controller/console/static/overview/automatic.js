@@ -43,14 +43,19 @@ function changeover(state) {
         h("h2", t("Level difference")),
         reading(state.lift_m, 2, "m", isKnown(state.lift_m) ? isGuess && "estimated" : "stale"),
       ),
-      h("div.tile.arrangement", h("h2", isAutomatic ? t("Changeover: automatic") : t("Changeover: by you")), selector({
-        label: t("Arrangement of the automatic pairs"),
-        choices: ARRANGEMENTS,
-        current: state.arrangement,
-        proposed: proposed("changeover"),
-        disabled: !mayOperate() || isAutomatic,
-        choose: (value) => propose({ question: questions[value], detail, commands: [{ action: "changeover", value }] }),
-      })),
+      h(
+        "div.tile.arrangement",
+        h("h2", isAutomatic ? t("Changeover: automatic") : t("Changeover: by you")),
+        selector({
+          label: t("Arrangement of the automatic pairs"),
+          choices: ARRANGEMENTS,
+          current: state.arrangement,
+          proposed: proposed("changeover"),
+          disabled: !mayOperate() || isAutomatic,
+          choose: (value) =>
+            propose({ question: questions[value], detail, commands: [{ action: "changeover", value }] }),
+        }),
+      ),
     ),
     band(state),
     state.advised !== state.arrangement &&
@@ -64,7 +69,11 @@ function band({ settings, lift_m }) {
   const x = scale([Math.min(0, low), 2 * high], [8, 412]);
   return h(
     "svg.drawing.band",
-    { viewBox: "0 0 420 54", role: "img", "aria-label": t("The level difference against the changeover band") },
+    {
+      viewBox: "0 0 420 54",
+      role: "img",
+      "aria-label": t("The level difference against the changeover band"),
+    },
     h("rect.track", { x: 8, y: 14, width: 404, height: 20, rx: 3 }),
     h("rect.dead-band", { x: x(low), y: 14, width: x(high) - x(low), height: 20 }),
     h("text", { x: 16, y: 28 }, ARRANGEMENTS.parallel),

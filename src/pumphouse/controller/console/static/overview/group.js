@@ -9,6 +9,7 @@ import { t } from "../lib/words.js";
 import { mimic } from "./mimic.js";
 import { pumpStatus } from "./sequence.js";
 
+const SHORT_NAME = 5;
 const MODE_DETAILS = {
   auto: t("Level control will start and stop it."),
   manual: t("It will follow the handle alone. Level control will not start it."),
@@ -32,8 +33,10 @@ export function groupCard(group) {
 function handle(group, view) {
   const [first, second] = group.pumps;
   const name = groupTitle(group);
+  const namesFit = group.pumps.every((pump) => pump.length <= SHORT_NAME);
+  const singles = namesFit ? { first, second } : { first: t("First"), second: t("Second") };
   const choices = second
-    ? { stop: t("Stop"), first, second, ...ARRANGEMENTS }
+    ? { stop: t("Stop"), ...singles, ...ARRANGEMENTS }
     : { stop: t("Stop"), first: t("Run") };
   const questions = {
     stop: t("{name}: stop?", { name }),
@@ -44,7 +47,8 @@ function handle(group, view) {
   };
   function choose(value) {
     const isAutomatic = view.mode === "auto";
-    const takeOver = isAutomatic && value !== "stop" ? [{ action: "mode", target: group.name, value: "manual" }] : [];
+    const takeOver =
+      isAutomatic && value !== "stop" ? [{ action: "mode", target: group.name, value: "manual" }] : [];
     propose({
       question: questions[value],
       detail: isAutomatic && t("This also takes it from automatic to manual, until you hand it back."),

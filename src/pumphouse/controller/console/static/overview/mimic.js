@@ -11,14 +11,14 @@ const [UPPER, LOWER] = [34, 126];
 
 export function mimic(group) {
   const isPair = group.pumps.length === 2;
-  const height = isPair ? 166 : 76;
+  const height = isPair ? 168 : 78;
   const label = t("Pipework of {name}", { name: groupTitle(group) });
   return h(
     "svg.drawing.mimic",
     { class: !isPair && "lone", viewBox: `0 0 520 ${height}`, role: "img", "aria-label": label },
     isPair ? pair(group) : lone(group),
     bank(0, height, t("Well")),
-    bank(RIVER, height, t("River")),
+    bank(RIVER, height, t("To river")),
   );
 }
 
@@ -46,11 +46,18 @@ function pair({ name, pumps: [first, second] }) {
 }
 
 function lone({ pumps: [name] }) {
-  return [pipe(`M${WELL},${UPPER}H${RIVER}`, delivers(name), [462, UPPER]), discharge(name, UPPER), pump(name, 180, UPPER)];
+  return [
+    pipe(`M${WELL},${UPPER}H${RIVER}`, delivers(name), [462, UPPER]),
+    discharge(name, UPPER),
+    pump(name, 180, UPPER),
+  ];
 }
 
 function pipe(d, isLive, arrow) {
-  const chevron = isLive && arrow && h("path.arrow", { d: `M${arrow[0]},${arrow[1] - 3.5}l5,3.5l-5,3.5m7,-7l5,3.5l-5,3.5` });
+  const chevron =
+    isLive &&
+    arrow &&
+    h("path.arrow", { d: `M${arrow[0]},${arrow[1] - 3.5}l5,3.5l-5,3.5m7,-7l5,3.5l-5,3.5` });
   return h("g", h("path.pipe", { class: isLive && "live", d }), chevron);
 }
 
@@ -63,7 +70,8 @@ function bank(x, height, name) {
 
 /** A flap valve has no switches, so it is drawn as following its pump. */
 function discharge(name, y) {
-  if (has(`${name}.discharge.closed`)) return valve(404, y, t("Discharge"), valvePosition(`${name}.discharge`));
+  if (has(`${name}.discharge.closed`))
+    return valve(404, y, t("Discharge"), valvePosition(`${name}.discharge`));
   return valve(404, y, t("Flap valve"), delivers(name) ? "open" : "shut", false, "");
 }
 
@@ -92,6 +100,6 @@ function pump(name, x, y) {
     h("title", `${name}: ${PUMP_STATES[state]}`),
     h("circle", { r: 21 }),
     sign ? h("path.sign", { d: sign }) : h("path", { d: "M-8,-11L13,0L-8,11z" }),
-    h("text.middle.name", { y: 37 }, name),
+    h("text.middle.name", { y: 39 }, name.length > 7 ? `…${name.slice(-5)}` : name),
   );
 }

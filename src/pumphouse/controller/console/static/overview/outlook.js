@@ -58,7 +58,9 @@ function levelChart({ times_s, lake_m, level_control_m, pumps, arrangement }) {
     xTicks.push([timeS, stamp(timeS).slice(5, 16)]);
   }
   const most = Math.max(1, ...pumps);
-  const changes = pumps.flatMap((count, i) => (count === pumps[i - 1] && arrangement[i] === arrangement[i - 1] ? [] : i));
+  const changes = pumps.flatMap((count, i) =>
+    count === pumps[i - 1] && arrangement[i] === arrangement[i - 1] ? [] : i,
+  );
   const bar = ({ x, bottom }, index, next) => {
     const [left, right] = [x(times_s[index]), x(times_s[next] ?? xRange[1])];
     const height = 14 + (26 * pumps[index]) / most;

@@ -1,6 +1,6 @@
 // One pump's state, its nine lamps, and why it is waiting or cannot start.
 
-import { board, mayOperate, station } from "../lib/board.js";
+import { board, groupOf, mayOperate } from "../lib/board.js";
 import { propose } from "../lib/commands.js";
 import { h } from "../lib/dom.js";
 import { duration, fittingDigits, isKnown, perMinute } from "../lib/format.js";
@@ -30,16 +30,20 @@ export function pumpStatus(name) {
 }
 
 export function lamps(pump, named = false) {
-  const lamp = (name, index) => {
-    const isCurrent = index + 1 === pump.lamp;
+  const lamp = ([number, name]) => {
+    const isCurrent = number === pump.lamp;
     return h(
       "li",
-      { class: index + 1 < pump.lamp && "lit", "aria-current": isCurrent && "step", title: name },
-      h("span.lamp", index + 1),
+      { class: number < pump.lamp && "lit", "aria-current": isCurrent && "step", title: name },
+      h("span.lamp", number),
       h("span", { class: !named && "unseen" }, name),
     );
   };
-  return h("ol.lamps", { class: named && "named", "aria-label": t("Start sequence") }, station.lamps.map(lamp));
+  return h(
+    "ol.lamps",
+    { class: named && "named", "aria-label": t("Start sequence") },
+    groupOf(pump).lamps.map(lamp),
+  );
 }
 
 export function why(name) {
@@ -53,11 +57,16 @@ export function why(name) {
       detail: t("Mend the cause first. In automatic, it may then start by itself."),
       commands: [{ action: "reset", target: name }],
     });
-  const timeLeft = isKnown(pump.time_left_s) && t("{time} left at most", { time: duration(pump.time_left_s) });
+  const timeLeft =
+    isKnown(pump.time_left_s) && t("{time} left at most", { time: duration(pump.time_left_s) });
   return h(
     "div.why",
     pump.latched &&
-      h("div.latched", h("b", pump.latched), h("button", { disabled: !mayOperate(), onclick: reset }, t("Reset"))),
+      h(
+        "div.latched",
+        h("b", pump.latched),
+        h("button", { disabled: !mayOperate(), onclick: reset }, t("Reset")),
+      ),
     isBusy && h("p.heading", h("b", pump.doing), h("span.time-left", timeLeft)),
     isBusy && reasons(t("Waiting for"), pump.waiting_for),
     isAtRest && reasons(t("Cannot start"), pump.missing),
@@ -65,4 +74,5 @@ export function why(name) {
   );
 }
 
-const reasons = (title, items) => items.length > 0 && h("div.reasons", h("span.quiet", title), bullets(items));
+const reasons = (title, items) =>
+  items.length > 0 && h("div.reasons", h("span.quiet", title), bullets(items));

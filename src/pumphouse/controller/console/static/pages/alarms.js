@@ -12,7 +12,12 @@ const SHAPES = { urgent: "■", high: "▲", low: "◆" };
 const SHELF_HOURS = [1, 8];
 
 export const priorityBadge = ({ priority }) =>
-  h("span.priority", { class: priority }, h("span", { "aria-hidden": true }, SHAPES[priority]), PRIORITIES[priority]);
+  h(
+    "span.priority",
+    { class: priority },
+    h("span", { "aria-hidden": true }, SHAPES[priority]),
+    PRIORITIES[priority],
+  );
 
 const button = (text, onclick, kind) => h("button", { class: kind, disabled: !mayOperate(), onclick }, text);
 
@@ -50,7 +55,12 @@ function alarmCard(alarm) {
     { key: alarm.id, class: [!isShelved && alarm.priority, !alarm.acknowledged && !isShelved && "fresh"] },
     h(
       "div",
-      h("div.title", priorityBadge(alarm), alarm.first_out && h("span.chip.running", t("First out")), h("h3", alarm.text)),
+      h(
+        "div.title",
+        priorityBadge(alarm),
+        alarm.first_out && h("span.chip.running", t("First out")),
+        h("h3", alarm.text),
+      ),
       h("p.quiet", [recent(wallTime(alarm.raised_at_s)), ...condition.filter(Boolean)].join(" · ")),
       facts([
         [t("What to do"), h("b", alarm.action)],

@@ -38,15 +38,20 @@ export function events() {
     from_s: filter.first && Math.max(0, unixTime(filter.first)),
     to_s: filter.last && Math.max(1, unixTime(dayAfter(filter.last))),
   };
-  const answer = log(address("/api/events", { ...query, before: pagesBefore.at(-1) ?? null, limit: PAGE_LENGTH }));
+  const answer = log(
+    address("/api/events", { ...query, before: pagesBefore.at(-1) ?? null, limit: PAGE_LENGTH }),
+  );
   const turn = (text, possible, pages) => {
     const onclick = () => {
       pagesBefore = pages();
+      scrollTo(0, 0);
       redraw();
     };
     return h("button", { disabled: !possible || !answer.isCurrent, onclick }, text);
   };
-  const kinds = Object.entries({ "": t("Everything"), ...KINDS }).map(([value, name]) => h("option", { value }, name));
+  const kinds = Object.entries({ "": t("Everything"), ...KINDS }).map(([value, name]) =>
+    h("option", { value }, name),
+  );
   return [
     h(
       "div.toolbar",
@@ -55,11 +60,14 @@ export function events() {
       field(t("From"), h("input", { type: "date", ...bound("first") })),
       field(t("To"), h("input", { type: "date", ...bound("last") })),
       h("span.gap"),
-      turn(t("Newer"), pagesBefore.length > 0, () => pagesBefore.slice(0, -1)),
-      turn(t("Older"), answer.data?.length === PAGE_LENGTH, () => [...pagesBefore, answer.data.at(-1).id]),
       h("a.button", { href: address("/api/events.csv", query), download: "" }, t("Export CSV")),
     ),
     h("section.card", answer.data ? eventTable(answer.data) : pending(answer)),
+    h(
+      "div.toolbar",
+      turn(t("Newer"), pagesBefore.length > 0, () => pagesBefore.slice(0, -1)),
+      turn(t("Older"), answer.data?.length === PAGE_LENGTH, () => [...pagesBefore, answer.data.at(-1).id]),
+    ),
   ];
 }
 

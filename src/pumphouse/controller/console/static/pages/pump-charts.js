@@ -14,7 +14,9 @@ export function headChart(curves, pump) {
   const system =
     isKnown(river_m) &&
     isKnown(well_m) &&
-    (inSeries ? curves.series_loss_m : curves.loss_m).map((loss) => (river_m - well_m + loss) / (inSeries ? 2 : 1));
+    (inSeries ? curves.series_loss_m : curves.loss_m).map(
+      (loss) => (river_m - well_m + loss) / (inSeries ? 2 : 1),
+    );
   const top = 1.1 * Math.max(...curves.head_m, system ? system.at(-1) : 0);
   return [
     chart({
@@ -31,7 +33,10 @@ export function headChart(curves, pump) {
         point(axes, pump.duty, pump.duty?.head_m, t("Now")),
       ],
     }),
-    legend(["main", t("Pump curve")], ["second", inSeries ? t("System curve, per pump in series") : t("System curve")]),
+    legend(
+      ["main", t("Pump curve")],
+      ["second", inSeries ? t("System curve, per pump in series") : t("System curve")],
+    ),
   ];
 }
 

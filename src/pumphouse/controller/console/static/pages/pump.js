@@ -1,6 +1,6 @@
 // One pump: its point on the curves, its margins, its sequence and its life so far.
 
-import { board, has, remote, station } from "../lib/board.js";
+import { board, groupOf, has, remote, station } from "../lib/board.js";
 import { h } from "../lib/dom.js";
 import { duration, fittingDigits, isKnown, number, perMinute } from "../lib/format.js";
 import { REGIONS } from "../lib/names.js";
@@ -34,14 +34,21 @@ export function pump(argument) {
   const curves = curvesOf(`/api/pumps/${encodeURIComponent(name)}/curves`);
   const wear = wearOf(`/api/pumps/${encodeURIComponent(name)}/wear`);
   const tab = (each) =>
-    h("a", { href: pumpLink(each), "aria-current": each === name && "page" }, each, stateBadge(board.state.pumps[each]));
+    h(
+      "a",
+      { href: pumpLink(each), "aria-current": each === name && "page" },
+      each,
+      stateBadge(board.state.pumps[each]),
+    );
   return [
     h("nav.tabs", { "aria-label": t("Pumps") }, names.map(tab)),
     h(
       "div.columns",
       card(
         t("{name} on its curves", { name }),
-        curves.isCurrent && curves.data ? [headChart(curves.data, view), npshChart(curves.data, view)] : pending(curves),
+        curves.isCurrent && curves.data
+          ? [headChart(curves.data, view), npshChart(curves.data, view)]
+          : pending(curves),
       ),
       h(
         "div.panels",
@@ -61,7 +68,11 @@ function duty({ duty: point }) {
   const isTight = isKnown(point.npsh_margin_m) && point.npsh_margin_m < station.npsh_warn_m;
   const isOutside = point.region === "low" || point.region === "high";
   return facts([
-    [t("Flow"), h("span.quiet", FLOW_SOURCES[point.flow_source]), reading(flow, fittingDigits(flow), "m³/min")],
+    [
+      t("Flow"),
+      h("span.quiet", FLOW_SOURCES[point.flow_source]),
+      reading(flow, fittingDigits(flow), "m³/min"),
+    ],
     [t("Head"), reading(point.head_m, 2, "m")],
     [t("Region"), h("b", { class: isOutside && "abnormal" }, REGIONS[point.region])],
     [t("Shaft power"), reading(point.shaft_kw, fittingDigits(point.shaft_kw), "kW")],
@@ -75,14 +86,16 @@ function duty({ duty: point }) {
 function instruments(name) {
   const fitted = INSTRUMENTS.filter(([tag]) => has(`${name}.${tag}`));
   if (!fitted.length) return h("p.quiet", t("This pump has no instruments."));
-  return facts(fitted.map(([tag, label, digits, unit]) => [label, signalReading(`${name}.${tag}`, digits, unit)]));
+  return facts(
+    fitted.map(([tag, label, digits, unit]) => [label, signalReading(`${name}.${tag}`, digits, unit)]),
+  );
 }
 
 function life(view) {
-  const { starts_per_hour } = station.groups.find((group) => group.name === view.group);
+  const { starts_per_hour } = groupOf(view);
   const hours = (value) => reading(value, 1, "h");
   return facts([
-    [t("Starts left this hour"), h("b", `${view.starts_left} / ${starts_per_hour}`)],
+    [t("Starts left this hour"), h("b", `${view.starts_left}/${starts_per_hour}`)],
     [t("Rest still needed"), h("b", duration(view.rest_left_s))],
     [t("Running hours"), hours(view.run_hours)],
     [t("Starts"), h("b", number(view.starts))],

@@ -22,7 +22,10 @@ export function report() {
   return [
     h(
       "div.toolbar",
-      field(t("Day"), h("input", { type: "date", value: date, onchange: (event) => choose(event.target.value) })),
+      field(
+        t("Day"),
+        h("input", { type: "date", value: date, onchange: (event) => choose(event.target.value) }),
+      ),
       h("button", { onclick: () => choose(dayAfter(date, -1)) }, t("Day before")),
       h("button", { disabled: date >= today, onclick: () => choose(dayAfter(date)) }, t("Day after")),
       h("span.gap"),
@@ -51,12 +54,24 @@ function sheet(data, today) {
     h(
       "p.quiet",
       t("Times are in {zone}.", { zone: station.timezone }),
-      data.day === today && ` ${t("The day is not over: this is as of {time}.", { time: stamp(board.state.wall_s).slice(11, 16) })}`,
+      data.day === today &&
+        ` ${t("The day is not over: this is as of {time}.", { time: stamp(board.state.wall_s).slice(11, 16) })}`,
     ),
     h("h3", t("Pumps")),
     table(
-      [t("Pump"), t("Volume, m³"), t("Energy, kWh"), t("Running hours"), t("Starts"), t("Trips"), t("Alarms")],
-      [...Object.entries(data.pumps).map((entry) => totals(...entry)), totals(t("Whole station"), data.station)],
+      [
+        t("Pump"),
+        t("Volume, m³"),
+        t("Energy, kWh"),
+        t("Running hours"),
+        t("Starts"),
+        t("Trips"),
+        t("Alarms"),
+      ],
+      [
+        ...Object.entries(data.pumps).map((entry) => totals(...entry)),
+        totals(t("Whole station"), data.station),
+      ],
       "figures totalled",
     ),
     h("h3", t("Levels")),

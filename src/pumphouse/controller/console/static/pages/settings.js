@@ -61,9 +61,14 @@ function numberRow(name, { label, value, limits }) {
   const onsubmit = (event) => {
     event.preventDefault();
     // A Japanese keyboard gives full-width digits, and much of Europe writes a decimal comma.
-    const text = (typed.get(name) ?? "").normalize("NFKC").trim().replace(/[,。]/, ".").replace(/^[−ー]/, "-");
+    const text = (typed.get(name) ?? "")
+      .normalize("NFKC")
+      .trim()
+      .replace(/[,。]/, ".")
+      .replace(/^[−ー]/, "-");
     const wanted = /^-?\d*\.?\d+$/.test(text) ? Number(text) : NaN;
-    if (wanted >= limits[0] && wanted <= limits[1]) change(name, label, wanted, `${number(value, 2)} m`, `${text} m`);
+    if (wanted >= limits[0] && wanted <= limits[1])
+      change(name, label, wanted, `${number(value, 2)} m`, `${text} m`);
     else toast(t("{label}: give a number from {range}", { label, range }), false);
   };
   const oninput = (event) => {
@@ -71,6 +76,17 @@ function numberRow(name, { label, value, limits }) {
     redraw();
   };
   const disabled = !mayOperate();
-  const input = h("input", { inputmode: "decimal", "aria-label": label, value: typed.get(name) ?? "", disabled, oninput });
-  return [label, reading(value, 2, "m"), range, h("form", { onsubmit }, input, h("button", { disabled }, t("Change")))];
+  const input = h("input", {
+    inputmode: "decimal",
+    "aria-label": label,
+    value: typed.get(name) ?? "",
+    disabled,
+    oninput,
+  });
+  return [
+    label,
+    reading(value, 2, "m"),
+    range,
+    h("form", { onsubmit }, input, h("button", { disabled }, t("Change"))),
+  ];
 }

@@ -54,7 +54,11 @@ function figure({ times_s, series }, labels, units) {
         name: label,
         mode: "lines+markers",
         line: { color, width: 2, dash: DASHES[(panel.lines.push(label) - 1) % DASHES.length] },
-        marker: { size: mean.map((_, at) => (isKnown(mean[at - 1]) || isKnown(mean[at + 1]) ? 0 : 5)), opacity: 1, line: { width: 0 } },
+        marker: {
+          size: mean.map((_, at) => (isKnown(mean[at - 1]) || isKnown(mean[at + 1]) ? 0 : 5)),
+          opacity: 1,
+          line: { width: 0 },
+        },
         hovertemplate: `%{y:,.2f} ${unit}`,
       },
     ];

@@ -10,7 +10,14 @@ import { drawTrend } from "./trend-plot.js";
 
 const MAX_SERIES = 16;
 const REFRESH_MS = 5000;
-const SPANS = { 600: t("10 min"), 3600: t("1 h"), 21600: t("6 h"), 86400: t("24 h"), 604800: t("7 days"), 2592000: t("30 days") };
+const SPANS = {
+  600: t("10 min"),
+  3600: t("1 h"),
+  21600: t("6 h"),
+  86400: t("24 h"),
+  604800: t("7 days"),
+  2592000: t("30 days"),
+};
 const STATION_FIELDS = {
   "station.lake_m": t("Lake"),
   "station.well_m": t("Well"),
@@ -49,7 +56,8 @@ function show(period, span = spanS) {
 }
 
 function period() {
-  if (performance.now() - present.takenAt > REFRESH_MS) present = { wallS: board.state.wall_s, takenAt: performance.now() };
+  if (performance.now() - present.takenAt > REFRESH_MS)
+    present = { wallS: board.state.wall_s, takenAt: performance.now() };
   const [fromS, toS] = fixed ?? [present.wallS - spanS, present.wallS];
   return { from_s: Math.max(0, Math.floor(fromS)), to_s: Math.ceil(toS) + 1 };
 }
@@ -59,8 +67,10 @@ export function trends() {
   if (!units.data) return pending(units);
   const query = { names: [...chosen.keys()].join(","), ...period() };
   const answer = samples(address("/api/trend", query));
-  if (answer.data) queueMicrotask(() => drawTrend(document.querySelector(".plot"), answer.data, chosen, units.data, show));
-  const pickDay = ({ target: { value } }) => show(value ? [unixTime(value), unixTime(dayAfter(value))] : null);
+  if (answer.data)
+    queueMicrotask(() => drawTrend(document.querySelector(".plot"), answer.data, chosen, units.data, show));
+  const pickDay = ({ target: { value } }) =>
+    show(value ? [unixTime(value), unixTime(dayAfter(value))] : null);
   const pickPump = (event) => {
     pump = event.target.value;
     redraw();
@@ -69,14 +79,23 @@ export function trends() {
   return [
     h(
       "div.toolbar",
-      selector({ label: t("Period"), choices: SPANS, current: fixed ? null : spanS, choose: (span) => show(null, span) }),
+      selector({
+        label: t("Period"),
+        choices: SPANS,
+        current: fixed ? null : spanS,
+        choose: (span) => show(null, span),
+      }),
       field(t("Day"), h("input", { type: "date", value: fixed ? day(fixed[0]) : "", onchange: pickDay })),
       h("span.gap.quiet", t("Drag across the plot to zoom in.")),
       h("a.button", { href: address("/api/samples.csv", query), download: "" }, t("Export CSV")),
     ),
     h(
       "div.trend",
-      h("section.card", answer.error && pending(answer), h("div.plot", { role: "img", "aria-label": t("Trends") })),
+      h(
+        "section.card",
+        answer.error && pending(answer),
+        h("div.plot", { role: "img", "aria-label": t("Trends") }),
+      ),
       h(
         "section.card.choices",
         h("fieldset", h("legend", t("Whole station")), boxes(STATION_FIELDS, units.data)),
@@ -99,6 +118,9 @@ function boxes(fields, units, owner) {
       redraw();
     };
     const disabled = chosen.size === (checked ? 1 : MAX_SERIES);
-    return name in units && h("label", { key: name }, h("input", { type: "checkbox", checked, disabled, onchange }), label);
+    return (
+      name in units &&
+      h("label", { key: name }, h("input", { type: "checkbox", checked, disabled, onchange }), label)
+    );
   });
 }
