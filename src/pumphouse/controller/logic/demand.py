@@ -28,6 +28,8 @@ class Demand:
                 state.plan_floored = True
         if self._station.pairs:
             self._choose_arrangement(tick)
+        elif state.plan:
+            self.arrange(tick, "parallel")
 
     def plan_in_force(self, tick: Tick) -> Plan | None:
         """A plan is only as good as the levels that it was made from."""

@@ -59,7 +59,7 @@ class SluiceControl:
         if lift_m is None or "river" in tick.estimated or tick.standing("river.level.gauges-disagree"):
             return False
         fall_m = self._sluice.shut_fall_m if tick.state.gravity else self._sluice.open_fall_m
-        return not tick.above("lift", lift_m, -fall_m)
+        return not tick.above("lift", lift_m + tick.lake_doubt_m, -fall_m)
 
     def _lake_should_drain(self, tick: Tick, plan: Plan | None) -> bool:
         state, sluice = tick.state, self._sluice

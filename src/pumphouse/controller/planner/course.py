@@ -21,7 +21,6 @@ from pumphouse.controller.planner.situation import Terms
 from pumphouse.plant.station import Station
 
 LEAST_SAVING = 0.01  # below this, economy is not worth leaving level control for
-START_SHARE = 0.5  # of the interval between starts that the motor allows
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +89,7 @@ class Course:
             override_m=terms.override_m - LEVEL_DEADBAND_M / 2,
             end_m=end_m,
             floor_m=scales.floor_m,
-            start_s=START_SHARE * 3600 / starts_per_hour,
+            start_s=3600 / starts_per_hour,
         )
 
     def _follow(self, programme: Programme, lake: Lake, move: int) -> tuple[list[float], list[int], float]:

@@ -36,7 +36,7 @@ class Hindsight:
         apart = abs(self.shadow.level_m - lake_m) > self._scales.margin_m / 4
         self._parted = (last is not None and now.planned) or (self._parted and apart)
         if not self._parted:
-            self.shadow = Lake(lake_m, self.stage, now.sluice_open)
+            self.shadow = Lake(lake_m, self.stage, now.sluice_open, now.advised == "series")
 
     def recent_inflow(self) -> tuple[float, float] | None:
         """The mean inflow in m³/s, and the Unix time since which it was measured."""

@@ -27,6 +27,7 @@ class Lake(NamedTuple):
     level_m: float
     stage: int = 0  # the pumps that the rule calls for
     draining: bool = False  # through the sluice
+    in_series: bool = False
     shaft_kwh: float = 0.0  # in the step that led here
 
 
@@ -37,7 +38,7 @@ def sluice_m3_s(sluice: Sluice, fall_m: float) -> float:
 @dataclass(frozen=True, slots=True)
 class LevelRule:
     storage: Storage
-    pumping: Pumping
+    pumping: tuple[Pumping, Pumping]  # when last in parallel, and when last in series
     starts_m: Sequence[float]
     stops_m: Sequence[float]
     rows: Sequence[int]  # of `pumping`, for each stage from 0
@@ -46,7 +47,7 @@ class LevelRule:
     shut_below_m: float
 
     @classmethod
-    def level_control(cls, station: Station, terms: Terms, pumping: Pumping) -> "LevelRule":
+    def level_control(cls, station: Station, terms: Terms, pumping: tuple[Pumping, Pumping]) -> "LevelRule":
         control, sluice, count = station.control, station.sluice, len(station.pumps)
         shift_m = terms.seasonal_level_m - control.normal_level_m
         return cls(
@@ -54,7 +55,7 @@ class LevelRule:
             pumping,
             [terms.first_start_m + n * control.start_step_m for n in range(count)],
             [terms.first_stop_m + n * control.stop_step_m for n in range(count)],
-            [pumping.row(stage) for stage in range(count + 1)],
+            [pumping[0].row(stage) for stage in range(count + 1)],
             sluice if terms.sluice else None,
             sluice.open_above_m + shift_m if sluice else math.inf,
             sluice.shut_below_m + shift_m if sluice else math.inf,
@@ -62,7 +63,9 @@ class LevelRule:
 
     def flat_out(self, pumping: Pumping, floor_m: float) -> "LevelRule":
         rows = [0, len(pumping.counts) - 1]
-        return LevelRule(self.storage, pumping, [floor_m], [floor_m], rows, self.sluice, floor_m, floor_m)
+        return LevelRule(
+            self.storage, (pumping, pumping), [floor_m], [floor_m], rows, self.sluice, floor_m, floor_m
+        )
 
     def stage(self, stage: int, level_m: float) -> int:
         stage = min(stage, len(self.starts_m))
@@ -77,7 +80,8 @@ class LevelRule:
         volume_m3 = storage.volume_m3(level_m) + inflow_m3
         midway_m = storage.level_m(volume_m3 - inflow_m3 / 2)
         stage = self.stage(self.stage(lake.stage, level_m), midway_m)
-        draining, shaft_kw = False, 0.0
+        pumping, draining, shaft_kw = self.pumping[lake.in_series], False, 0.0
+        in_series = river_m - level_m > pumping.series_above_m
         if sluice:
             lowest_m = max(self.shut_below_m, river_m + sluice.shut_fall_m)
             opens_m = max(self.open_above_m, river_m + sluice.open_fall_m)
@@ -85,7 +89,7 @@ class LevelRule:
         if sluice and draining:
             flow_m3_s = sluice_m3_s(sluice, midway_m - river_m)
         elif stage:
-            flow_m3_s, shaft_kw = self.pumping.output(self.rows[stage], level_m, river_m)
+            flow_m3_s, shaft_kw = pumping.output(self.rows[stage], level_m, river_m)
             lowest_m = self.stops_m[0]
         else:
             flow_m3_s = 0.0
@@ -93,7 +97,7 @@ class LevelRule:
         if flow_m3_s:
             running_s = min(step_s, max(0.0, volume_m3 - storage.volume_m3(lowest_m)) / flow_m3_s)
         level_m = storage.level_m(max(0.0, volume_m3 - flow_m3_s * running_s))
-        return Lake(level_m, stage, draining, shaft_kw * running_s / 3600)
+        return Lake(level_m, stage, draining, in_series, shaft_kw * running_s / 3600)
 
     def run(self, lake: Lake, scenario: Scenario) -> list[Lake]:
         """Now, and at the end of each step."""
@@ -110,7 +114,7 @@ class LevelRule:
             if sluice and level_m - river_m > sluice.open_fall_m:
                 out_m3_s = sluice_m3_s(sluice, level_m - river_m)
             else:
-                out_m3_s = self.pumping.output(self.rows[-1], level_m, river_m)[0]
+                out_m3_s = self.pumping[True].output(self.rows[-1], level_m, river_m)[0]
             gained_m3 = (scenario.inflow_m3_s[step] - out_m3_s) * scenario.step_s
             before_m = storage.level_m(storage.volume_m3(level_m) - gained_m3)
             levels_m.append(min(before_m, limits_m[step]))

@@ -78,7 +78,10 @@ class Planner:
         pumping = self._pumping(terms.pumps, self._changeover.typical_m)
         if self._solved and (means := self._solved[1]).terms == terms and means.pumping is pumping:
             return means
-        usual = self._pumping(terms.pumps, (terms.series_above_m + terms.parallel_below_m) / 2)
+        usual = (
+            self._pumping(terms.pumps, terms.series_above_m),
+            self._pumping(terms.pumps, terms.parallel_below_m),
+        )
         rule = LevelRule.level_control(self._station, terms, usual)
         return Means(self._station, self.scales, terms, rule, pumping)
 
@@ -93,7 +96,7 @@ class Planner:
         if now.pumps_wanted:
             self._move = DRAIN + means.pumping.row(now.pumps_wanted)
         prospect = Prospect(forecast, self.scales, now.time_s, river_m, self._past.recent_inflow())
-        lake = Lake(lake_m, self._past.stage, now.sluice_open)
+        lake = Lake(lake_m, self._past.stage, now.sluice_open, now.advised == "series")
         course = Course(means, prospect, self._past, lake, self._move)
         self._solved = forecast, means, course
         return course
@@ -121,6 +124,8 @@ class Planner:
         else:
             adds_to_level_control = True
             if lake_m > max(scales.cap_m, past.shadow.level_m + scales.margin_m / 4):
+                # It stands for the rest of the step, or ripple on the gauge would start and stop the pumps.
+                move = self._move = len(means.pumping.counts)
                 pumps = len(now.terms.pumps)
         arrangement, as_level_control = self._changeover.choose(now, course, river_m - lake_m)
         if as_level_control and not adds_to_level_control:

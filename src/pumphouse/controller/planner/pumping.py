@@ -37,7 +37,7 @@ class Pumping:
         pumps: frozenset[str],
         series_above_m: float,
     ) -> None:
-        self._station = station
+        self._station, self.series_above_m = station, series_above_m
         block = 1 if len(pumps) <= MOST_COUNTS else 2 * -(-len(pumps) // (2 * MOST_COUNTS))
         self.counts = [*range(0, len(pumps), block), len(pumps)]
         highest_m = max(max(each.head_m.ys) for each in hydraulics.values()) * (2 if station.pairs else 1)
