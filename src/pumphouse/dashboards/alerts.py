@@ -21,7 +21,7 @@ class Alert:
     name: str
     title: str
     summary: str
-    value: str  # InfluxQL over the window
+    query: str  # InfluxQL, in which {where} stands for the station and the window
     fires_if: str  # one of Grafana's math expressions, in which $B is the value
     waits: str
     without_data: Literal["Alerting", "KeepLast"]
@@ -33,7 +33,9 @@ ALERTS = (
         "lake",
         "high lake",
         "The lake has reached the station's high-lake alarm level.",
-        'max("lake_m") - last("high_lake_m")',
+        # Outside a subquery, a failed gauge would give a null, and Grafana fires on what is not a number.
+        'SELECT max("excess") FROM (SELECT "lake_m" - "high_lake_m" AS "excess" FROM "station" WHERE {where})'
+        " WHERE $timeFilter",
         "$B >= 0",
         waits="0s",
         without_data="KeepLast",
@@ -41,8 +43,11 @@ ALERTS = (
     Alert(
         "trip",
         "pump tripped",
-        "A pump has tripped. The sequences dashboard gives the pump and the cause.",
-        'max("pumps_tripped")',
+        "A pump has tripped. The sequences dashboard gives the cause.",
+        # The first part lasts until the reset. The second names the pump, and sees trips that do not latch.
+        'SELECT max("trips") FROM (SELECT max("pumps_tripped") AS "trips" FROM "station" WHERE {where}),'
+        ' (SELECT count("cause") AS "trips" FROM "trip" WHERE {where} GROUP BY "pump")'
+        ' WHERE $timeFilter GROUP BY "pump"',
         "$B > 0",
         waits="0s",
         without_data="KeepLast",
@@ -51,7 +56,7 @@ ALERTS = (
         "silent",
         "station silent",
         "No lake level is arriving. Check the controller, its I/O and gauges, the network and InfluxDB.",
-        'count("lake_m")',
+        'SELECT count("lake_m") FROM "station" WHERE {where}',
         "$B < 1",
         waits="1m",
         without_data="Alerting",
@@ -74,7 +79,7 @@ def _rule(alert: Alert, station: str, group: str, simulated: bool) -> Rule:
     flag = str(simulated).lower()
     where = f"""{exactly("station", station)} AND "simulated" = '{flag}' AND $timeFilter"""
     steps = (
-        influxql(f'SELECT {alert.value} AS "value" FROM "station" WHERE {where}'),
+        influxql(alert.query.format(where=where)),
         Query(EXPRESSION, {"type": "reduce", "reducer": "last", "expression": "A"}, ref_id="B"),
         Query(EXPRESSION, {"type": "math", "expression": alert.fires_if}, ref_id="C"),
     )
