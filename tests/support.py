@@ -37,3 +37,20 @@ def edited_text(*replacements, example="tega", append=""):
 
 def edited_station(*replacements, example="tega", append=""):
     return parse_station(edited_text(*replacements, example=example, append=append))
+
+
+def hagibis_arguments(shared):
+    """The Tone's flood of October 2019, against that typhoon's rain scaled to 207 mm."""
+    return [
+        *("--lake", "1.8", "--from", "2019-10-11 09:00", "--to", "2019-10-21 09:00"),
+        *("--river", str(shared / "data/mlit_stage_hagibis_201910.csv")),
+        *("--river-column", "s303031283302009", "--river-unit", "m"),
+        *(
+            "--rain",
+            str(shared / "data/miyagase_rain_hagibis.csv"),
+            "--rain-unit",
+            "mm/h",
+            "--rain-scale",
+            "0.32",
+        ),
+    ]

@@ -31,6 +31,8 @@ def declare(before: Declared, logic: Logic, scan: Scan, plant_time_s: float) -> 
             continue
         if event.code == "emergency_stop":
             now = replace(now, emergency_stop_s=plant_time_s)
+        elif event.code == "changeover":
+            now = replace(now, interrupted_s=plant_time_s)
         elif event.code == "reset":
             pumps = [p.name for p in logic.pumps if event.subject in ("station", p.name, p.group.name)]
             now = replace(now, pump_reset_s={**now.pump_reset_s, **dict.fromkeys(pumps, plant_time_s)})

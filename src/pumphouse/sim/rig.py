@@ -127,6 +127,8 @@ class Rig:
             self._advance(min(back_s - self.time_s, self.rack.quiet_s()))
         self.logic, self._queue, self._read_back = Logic(self.station, memory), [], True
         self._declared = replace(self._declared, seasonal_level_m=None)  # to be declared afresh
+        if self.rack.watchdog.expired:
+            self._declared = replace(self._declared, interrupted_s=self.time_s)
         if memory is None:
             self._declared = replace(self._declared, history_lost_s=self.time_s)
             self.referee.observe(self.plant, self._declared)

@@ -1,13 +1,24 @@
 """Taking over a plant that is already running, from its outputs as the racks still hold them."""
 
+from dataclasses import replace
+
 from pumphouse.controller.logic.group import GroupControl
 from pumphouse.controller.logic.handles import PUMPS_AT, parallel_handle
 from pumphouse.controller.logic.pump import PumpControl
 from pumphouse.controller.logic.tick import Tick
 
 
-def adopt(group: GroupControl, tick: Tick) -> None:
-    """Motors that are on stay on. A start that had not reached its motors is abandoned, and begun again."""
+def take_over(group: GroupControl, tick: Tick) -> None:
+    """One rack may show the outputs before another shows the switches. Till then they stay as found."""
+    state = group.state
+    state.found_on = sorted(tag for tag in group.outputs if tick.values.get(tag, tag in state.found_on))
+    if not group.blind:
+        _adopt(group, replace(tick, values={**tick.values, **dict.fromkeys(state.found_on, True)}))
+        state.found_on = []
+
+
+def _adopt(group: GroupControl, tick: Tick) -> None:
+    """Motors that are on stay on, and so does priming. Any other half-done start is stopped and begun again."""
     group.state.adopted = True
     memory = group.memory
     if memory.handle not in group.handles:
@@ -28,11 +39,15 @@ def _resume_machines(group: GroupControl, tick: Tick) -> None:
     valves = group.valves
     driven = [pump for pump in group.pumps if tick.on(pump.tags.motor) and tick.on(pump.tags.running)]
     valves.arrange("series" if tick.on(valves.crossover.drive) else "parallel")
+    sealed = [pump for pump in group.pumps if _is_priming(pump, tick)]
+    sealed = [pump for pump in sealed if all(stage in sealed for stage in pump.stages)]
     if group.is_pair and tick.on(valves.open_valve.drive):
-        valves.jump_to("set" if driven else "shutting", tick)
+        valves.jump_to("set" if driven else "sealing" if sealed else "shutting", tick)
     for pump in group.pumps:
         if all(stage in driven for stage in pump.stages):
             _resume(pump, tick)
+        elif pump in sealed:
+            pump.jump_to("priming" if tick.on(pump.tags.air) else "seals", tick)
         elif any(map(tick.on, (pump.tags.motor, pump.tags.lube, pump.tags.air, pump.tags.vent))):
             pump.jump_to("motor_off", tick)
     for pump in group.pumps:
@@ -43,12 +58,13 @@ def _resume_machines(group: GroupControl, tick: Tick) -> None:
 def _set_handle(group: GroupControl, tick: Tick) -> None:
     memory, station = group.memory, tick.state.memory
     going_on = [index for index, pump in enumerate(group.pumps) if pump.step.phase in ("starting", "running")]
-    if not going_on:
+    if not any(pump.motor_on for pump in group.pumps) or not going_on:
         return
     remembered = () if memory.handle == "series" else PUMPS_AT[memory.handle]
     memory.handle = "series" if group.valves.in_series else parallel_handle([*going_on, *remembered])
     if tick.state.history_lost:
-        station.level_stage += len(going_on)
+        energised = sum(pump.energised for pump in station.pumps.values())
+        station.level_stage = max(station.level_stage, energised)
         if group.is_pair:
             station.advised = station.arrangement = group.state.arrangement
 
@@ -68,7 +84,13 @@ def _resume(pump: PumpControl, tick: Tick) -> None:
     elif tick.off(outlet.closed):
         pump.jump_to("closing", tick)
     else:  # against a shut valve, only the record can tell the end of a start from the end of a stop
-        pump.jump_to("air_off" if _was_starting(pump) else "motor_off", tick)
+        pump.jump_to("speeding" if _was_starting(pump) else "motor_off", tick)
+
+
+def _is_priming(pump: PumpControl, tick: Tick) -> bool:
+    tags = pump.tags
+    under_way = tick.on(tags.air) or tick.on(tags.discharge.seal)
+    return under_way and not tick.on(tags.motor) and _was_starting(pump)
 
 
 def _was_starting(pump: PumpControl) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from pumphouse.controller.logic.alarm_kinds import ALARMS
+from pumphouse.controller.logic.names import name_of
 from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.logic.state import AlarmState, LogicState
 from pumphouse.controller.logic.tick import Tick
@@ -90,7 +91,7 @@ def _raise(
         and other_id != alarm_id
         and other_id not in state.memory.shelved_until_s
     )
-    text = ALARMS[kind].text.about(subject=subject, **values)
+    text = ALARMS[kind].text.about(subject=name_of(subject), **values)
     alarm = state.alarms[alarm_id] = AlarmState(kind, subject, text, tick.now_s, under=next(explains, None))
     quiet = alarm.under or alarm_id in state.memory.shelved_until_s
     _report(tick, alarm_id, "suppressed" if quiet else "raised")

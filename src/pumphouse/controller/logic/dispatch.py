@@ -23,19 +23,22 @@ class Dispatcher:
     def dispatch(self, tick: Tick, wanted: int) -> None:
         arrangement = tick.state.memory.arrangement or "parallel"
         automatic = []
-        covered = 0
+        covered = promised = 0
         for group in self._groups:
             mode = group.mode(tick)
             covered += len(PUMPS_AT[group.memory.handle])
             if mode == "local":
                 covered += sum(pump.memory.energised for pump in group.pumps)
+            elif mode == "manual":
+                promised += sum(pump.step.phase != "running" for pump in group.pumps_at(group.memory.handle))
             elif mode == "auto" and not group.blind:
                 automatic.append(group)
         changing = any(group.memory.changing_over for group in automatic)
-        # A surplus pump keeps the water moving while another pair is down for its changeover.
-        may_stop = covered > wanted and (wanted == 0 or not changing)
+        # A surplus pump keeps the water moving until a start by hand delivers, or a changeover is done.
+        surplus = covered - promised - wanted
+        may_stop = surplus > 0 and (wanted == 0 or not changing)
         if (
-            (may_stop and self._stop_one(automatic, covered - wanted))
+            (may_stop and self._stop_one(automatic, surplus))
             or self._change_one_over(automatic, tick, arrangement, covered - wanted, changing)
             or (covered < wanted and self._start_one(automatic, tick, arrangement))
         ):

@@ -1,7 +1,7 @@
 """Whether to believe a gauge: frozen and spiking readings are set aside."""
 
 from pumphouse.controller.logic.state import GaugeState
-from pumphouse.controller.logic.tick import Tick
+from pumphouse.controller.logic.tick import ROUNDING_S, Tick
 from pumphouse.plant.station.control import Protection
 
 FASTEST_LEVEL_M_S = 0.001
@@ -14,9 +14,16 @@ def live_reading(tick: Tick, tag: str, frozen_s: float) -> float | None:
     if raw is None:
         return None
     gauge = tick.state.gauges.get(tag)
-    if gauge is None:
-        tick.state.gauges[tag] = GaugeState(raw, tick.now_s, raw, tick.now_s, tick.now_s)
-    elif raw != gauge.raw:
+    if (
+        gauge is None or gauge.read_s < tick.now_s - tick.elapsed_s - ROUNDING_S
+    ):  # not watched without a break
+        now_s = tick.now_s
+        gauge = GaugeState(
+            raw, read_s=now_s, changed_s=now_s, believed=raw, believed_s=now_s, first_read_s=now_s
+        )
+        tick.state.gauges[tag] = gauge
+    gauge.read_s = tick.now_s
+    if raw != gauge.raw:
         gauge.raw, gauge.changed_s = raw, tick.now_s
     elif tick.reached(gauge.changed_s + frozen_s):
         tick.alarm("gauge-frozen", tag)

@@ -57,7 +57,7 @@ class GroupControl:
 
     @property
     def at_rest(self) -> bool:
-        return self.valves.step.name == "idle" and self.pumps_stopped
+        return self.valves.step.name == "idle" and self.pumps_stopped and not self.state.found_on
 
     def pumps_at(self, handle: Handle) -> list[PumpControl]:
         return [self.pumps[index] for index in PUMPS_AT[handle]]
@@ -103,6 +103,7 @@ class GroupControl:
         detail: Phrase | None = None,
     ) -> None:
         """Motor and release drop at once. In series, one pump's trip stops both."""
+        self.state.found_on = []
         for pump in pumps:
             self.drop(pump)
             for stage in pump.stages:
@@ -153,6 +154,8 @@ class GroupControl:
             self.memory.changing_over = False
 
     def write(self, outputs: dict[str, bool], tick: Tick) -> None:
+        for tag in self.state.found_on:
+            outputs[tag] = True
         self.valves.write(outputs)
         for pump in self.pumps:
             if pump.step.holds:
@@ -190,11 +193,14 @@ class GroupControl:
         elif pump.step.name == "releasing" and self.lift_in_doubt(tick):
             self.bar(pump, "low", tick)
             self.drop(pump)
+            if tick.lift_m is None and self.is_pair:  # with no gauge, this is the best news of the river
+                tick.state.memory.advised = "series"
             tick.report(
                 "group", self.name, "shed", say("{pump} cannot make the lift: stopping it", pump=pump.name)
             )
         else:
-            culprit = next((stage for stage in reversed(pump.stages) if _holds_up(stage, tick)), pump)
+            alongside = [stage for stage in reversed(pump.stages) if stage.step.name == pump.step.name]
+            culprit = next((stage for stage in alongside if _holds_up(stage, tick)), pump)
             waiting_for = (culprit.waiting_for(tick) or pump.waiting_for(tick))[0]
             kind = "priming-failed" if pump.step.name == "priming" else "start-failed"
             self.latch(tick, kind, [culprit], shared=False, detail=waiting_for)

@@ -2,6 +2,7 @@
 
 from pumphouse.controller.logic import trips
 from pumphouse.controller.logic.group import GroupControl
+from pumphouse.controller.logic.names import name_of
 from pumphouse.controller.logic.phrase import say
 from pumphouse.controller.logic.pump import PumpControl
 from pumphouse.controller.logic.steps import with_slack
@@ -43,9 +44,12 @@ class Guard:
             # Valves that should be shut may still be travelling after a restart.
             at_once = both_made or group.valves.step.seals
             patience_s = SWITCH_BOUNCE_S if at_once else with_slack(group.station.times.valve_stroke_s)
-            if tick.held(f"{valve.name} position", patience_s):
+            explained = f"{group.name}.valve-failed" in tick.state.memory.latches
+            if not explained and tick.held(f"{valve.name} position", patience_s):
                 kind = "valve-switches" if both_made else "valve-position"
-                group.latch(tick, kind, group.pumps, shared=True, detail=say("{valve}", valve=valve.name))
+                group.latch(
+                    tick, kind, group.pumps, shared=True, detail=say("{valve}", valve=name_of(valve.name))
+                )
 
 
 def _time_shut_valve(pump: PumpControl, tick: Tick) -> None:

@@ -10,6 +10,7 @@ from pumphouse.controller.logic.tick import Tick
 from pumphouse.plant.station import Station
 
 RIVER_ESTIMATE_LASTS_S = 900
+FASTEST_RIVER_M_S = 0.01
 RIVER_DISAGREES_M = 0.6  # wide, since it rests on the pipe's loss as well as on a pressure gauge
 LEVEL_DEADBAND_M = 0.05
 
@@ -73,7 +74,7 @@ class Levels:
             tick.estimated.add("well")
 
     def _compare_lake_and_well(self, tick: Tick, lake_m: float, well_m: float) -> None:
-        flow_m3_s, protection, intake = tick.flow_m3_s, self._protection, tick.state.intake
+        flow_m3_s, protection = tick.flow_m3_s, self._protection
         excess_m = lake_m - well_m - self._clean_s2_m5 * flow_m3_s**2
         # A screen can only lower the well, and only while water flows. Anything else is a gauge.
         if excess_m < -protection.gauge_disagree_m or (
@@ -85,12 +86,22 @@ class Levels:
                 tick.lake_m = lake_m - excess_m  # of the two, believe the one that keeps the station draining
                 tick.estimated.add("lake")
         elif flow_m3_s > 0 and self._flow_is_steady(flow_m3_s):
-            extra_s2_m5 = excess_m / flow_m3_s**2 if excess_m > LEVEL_DEADBAND_M else 0.0
-            intake.resistance_s2_m5, intake.measured_s = self._clean_s2_m5 + extra_s2_m5, tick.now_s
-            if excess_m > protection.screen_loss_m:
-                intake.clogged_at_m3_s = flow_m3_s
-            elif extra_s2_m5 * (intake.clogged_at_m3_s or 0) ** 2 < protection.screen_loss_m / 2:
-                intake.clogged_at_m3_s = None
+            self._measure_screen(tick, excess_m)
+
+    def _measure_screen(self, tick: Tick, excess_m: float) -> None:
+        intake, flow_m3_s, clogged_m = tick.state.intake, tick.flow_m3_s, self._protection.screen_loss_m
+        known_s2_m5 = (intake.resistance_s2_m5 or self._clean_s2_m5) - self._clean_s2_m5
+        extra_s2_m5 = excess_m / flow_m3_s**2 if excess_m > LEVEL_DEADBAND_M else 0.0
+        if extra_s2_m5 < known_s2_m5:
+            # A small flow hardly feels a clog, and the well lags behind a pump that has just started.
+            too_small = known_s2_m5 * flow_m3_s**2 < 2 * LEVEL_DEADBAND_M
+            if too_small or any(pump.motor_on and not pump.settled(tick) for pump in self._pumps):
+                return
+        intake.resistance_s2_m5, intake.measured_s = self._clean_s2_m5 + extra_s2_m5, tick.now_s
+        if excess_m > clogged_m:
+            intake.clogged_at_m3_s = flow_m3_s
+        elif extra_s2_m5 * (intake.clogged_at_m3_s or 0) ** 2 < clogged_m / 2:
+            intake.clogged_at_m3_s = None
 
     def _flow_is_steady(self, flow_m3_s: float) -> bool:
         busy = [pump for pump in self._pumps if pump.step.phase != "stopped"]
@@ -101,7 +112,7 @@ class Levels:
     def _reconcile_river(self, tick: Tick) -> None:
         state = tick.state
         if seen_m := [level for pump in self._pumps if (level := _river_behind(pump, tick)) is not None]:
-            state.river_estimate_m, state.river_estimate_s = median(seen_m), tick.now_s
+            _follow_river(tick, median(seen_m))
         if tick.river_m is not None:
             if seen_m and (difference_m := abs(median(seen_m) - tick.river_m)) > RIVER_DISAGREES_M:
                 tick.alarm("gauges-disagree", "river.level", difference_m=difference_m)
@@ -111,6 +122,15 @@ class Levels:
             tick.river_m = state.river_estimate_m
         elif not self._station.has("river_level"):
             tick.river_m = self._station.river.usual_m
+
+
+def _follow_river(tick: Tick, seen_m: float) -> None:
+    """No faster than a river can move, since the pressure also collapses in the seconds before a trip."""
+    state = tick.state
+    if state.river_estimate_m is not None:
+        reach_m = FASTEST_RIVER_M_S * (tick.now_s - state.river_estimate_s)
+        seen_m = min(max(seen_m, state.river_estimate_m - reach_m), state.river_estimate_m + reach_m)
+    state.river_estimate_m, state.river_estimate_s = seen_m, tick.now_s
 
 
 def _river_behind(pump: PumpControl, tick: Tick) -> float | None:

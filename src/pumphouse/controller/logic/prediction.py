@@ -54,6 +54,15 @@ class Predictor:
             if self._is_barred(pump, arrangement)
         ]
 
+    def would_starve(self, group: GroupControl) -> bool:
+        """Whether, with every pump that is on its way, the watch would have to shed one of this group's."""
+        tick, protection, handle = self._tick, group.station.protection, group.memory.handle
+        if tick.lake_m is None or tick.river_m is None:
+            return False
+        well_m = tick.lake_m - self._intake_loss_m(group, handle)
+        margin_m = group.hydraulics.point(well_m, tick.river_m, handle == "series").npsh_margin_m
+        return well_m < protection.well_alarm_m or margin_m < protection.npsh_act_m
+
     def _flow_m3_s(self, group: GroupControl, handle: Handle, intake_loss_m: float) -> float:
         lift_m = self._tick.lift_m
         if lift_m is None or handle == "stop":

@@ -5,7 +5,7 @@ from copy import deepcopy
 from dataclasses import replace
 
 from pumphouse.controller.logic import annunciator, motor_limits
-from pumphouse.controller.logic.adoption import adopt
+from pumphouse.controller.logic.adoption import take_over
 from pumphouse.controller.logic.auxiliaries import Auxiliaries
 from pumphouse.controller.logic.commands import CommandDesk
 from pumphouse.controller.logic.demand import Demand
@@ -70,7 +70,9 @@ class Logic:
         self.tick = Tick(state.memory.at_s, 0.0, {}, state)
 
     def memory(self) -> Memory:
-        return deepcopy(self.state.memory)
+        # Until the plant has been read, nothing has made up for a lost history.
+        unread = not all(group.state.adopted for group in self.groups)
+        return replace(deepcopy(self.state.memory), outdated=self.state.history_lost and unread)
 
     def view(self) -> StationView:
         return picture(self)
@@ -115,8 +117,8 @@ class Logic:
                 tick.alarm("link-lost")
         for group in self.groups:
             group.blind = blind or not missing.isdisjoint(group.switches)
-            if not (group.blind or group.state.adopted):
-                adopt(group, tick)
+            if not group.state.adopted:
+                take_over(group, tick)
         if not (blind or tick.state.adopted):
             tick.state.adopted = True
             tick.state.sluice_open = tick.state.gravity = tick.on("sluice.open")
@@ -149,7 +151,7 @@ class Logic:
             tick.alarm("power-loss")
         halted = []
         for group in self.groups:
-            if cause := self._why_halted(group, tick, inputs):
+            if cause := self._why_halted(group, tick, inputs.expired):
                 group.halt(tick, cause)
                 halted.append(group)
                 continue
@@ -164,19 +166,16 @@ class Logic:
                 self._guards[group.name].protect(tick)
         return halted
 
-    def _why_halted(self, group: GroupControl, tick: Tick, inputs: Inputs) -> str | None:
+    def _why_halted(self, group: GroupControl, tick: Tick, expired: frozenset[str]) -> str | None:
         if tick.off("power.ok"):
             return "power-loss"
-        expired = inputs.expired
-        if (
-            expired and not (expired.isdisjoint(group.outputs) and expired.isdisjoint(self._station_outputs))
-        ) or (group.blind and group.state.adopted and self._blind_too_long(group, tick)):
+        dropped = not (expired.isdisjoint(group.outputs) and expired.isdisjoint(self._station_outputs))
+        # Switches on a dead device protect nothing, even if the rack with the outputs is still alive.
+        unprotected = group.blind and (group.state.adopted or group.state.found_on)
+        if dropped or (unprotected and tick.held(f"{group.name} blind", self.station.io.watchdog_s)):
             tick.alarm("watchdog")
             return "watchdog"
         return None
-
-    def _blind_too_long(self, group: GroupControl, tick: Tick) -> bool:
-        return tick.held(f"{group.name} blind", self.station.io.watchdog_s)
 
     def _control(self, tick: Tick, halted: list[GroupControl], powered: bool) -> None:
         self.demand.update(tick)

@@ -25,6 +25,7 @@ class GroupState:
     valves: Progress = field(default_factory=lambda: Progress("idle"))
     arrangement: Arrangement = "parallel"  # that the valves are in, or are moving to
     adopted: bool = False
+    found_on: list[str] = field(default_factory=list)  # outputs read back, and kept on until it is adopted
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +40,7 @@ class Bar:
 @dataclass(slots=True)
 class GaugeState:
     raw: float
+    read_s: float
     changed_s: float
     believed: float
     believed_s: float

@@ -105,6 +105,8 @@ STEPS = (
     Step("shorting", "starting", 7, say("Short-circuiting the resistor"), (*DRAWING, "motor", "short"),
          until=(checks.SHORTED,), applies=checks.has_resistor),  # the resistor's own trip limits this step
     Step("air_off", "starting", 8, say("Shutting the air valve"), (*DRIVEN, "seal"),
+         applies=checks.is_primed_by_vacuum),
+    Step("speeding", "starting", 9, say("Coming up to full speed"), (*DRIVEN, "seal"),
          until=(checks.AT_SPEED,),
          limit_s=lambda s, d: s.control.start_spacing_s + d.motor.resistor_limit_s + 10),
     Step("unsealing", "starting", 9, say("Draining the discharge seal"), DRIVEN,

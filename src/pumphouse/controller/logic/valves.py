@@ -1,5 +1,6 @@
 """The valves that a pair shares. A lone pump has none, so its valves are always set."""
 
+from pumphouse.controller.logic.names import name_of
 from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.logic.sequencer import Sequencer
 from pumphouse.controller.logic.state import GroupState, Progress
@@ -61,7 +62,7 @@ class PairValves:
 
     def waiting_for(self, tick: Tick) -> list[Phrase]:
         return [
-            check.wording.about(valve=valve.name)
+            check.wording.about(valve=name_of(valve.name))
             for check in self.step.until
             for valve in check.laggards(self, tick)
         ]

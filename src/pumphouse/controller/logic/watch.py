@@ -11,9 +11,11 @@ from pumphouse.controller.logic.prediction import Predictor
 from pumphouse.controller.logic.pump import PumpControl
 from pumphouse.controller.logic.state import Limit
 from pumphouse.controller.logic.tick import Tick
+from pumphouse.controller.logic.totals import add_to_totals, count_time_outside_limits
 from pumphouse.controller.logic.view import Duty
 from pumphouse.plant.station import Station
 
+LOW_WELL_ACT_S = 10.0
 NPSH_DEADBAND_M = 0.1
 FLOW_DEADBAND = 0.02
 BEARING_DEADBAND_C = 3.0
@@ -23,6 +25,7 @@ VIBRATION_DEADBAND = 0.1
 class Watch:
     def __init__(self, station: Station, groups: Sequence[GroupControl]) -> None:
         self._protection = station.protection
+        self._clean_intake_s2_m5 = station.intake.resistance_s2_m5
         self._groups = groups
         self._pumps = [pump for group in groups for pump in group.pumps]
         self._estimators = {
@@ -35,11 +38,11 @@ class Watch:
             if not pump.memory.energised or pump.group.blind:
                 pump.duty = None
                 continue
-            delivering = pump.step.name in ("running", "closing")
+            delivering = pump.step.name in ("running", "closing") and tick.on(pump.tags.running)
             pump.duty = self._estimators[pump.group.hydraulics].estimate(pump, tick) if delivering else None
             if pump.duty and pump.stages[-1] is pump:
                 tick.flow_m3_s += pump.duty.flow_m3_s
-            _add_to_totals(pump, tick)
+            add_to_totals(pump, tick)
 
     def judge(self, tick: Tick) -> None:
         overdue: list[tuple[PumpControl, Limit]] = []
@@ -48,22 +51,30 @@ class Watch:
                 continue
             self._warn_of_wear(pump, tick)
             if pump.duty and pump.settled(tick):
-                self._count_hours(pump, pump.duty, tick)
+                count_time_outside_limits(pump, pump.duty, tick)
                 self._warn_of_limits(pump, pump.duty, tick)
                 limit = self._limit_lost(pump.duty, tick)
-                if limit and tick.held(f"{pump.name} off limits", self._protection.curve_act_s):
+                patience_s = LOW_WELL_ACT_S if self._well_is_low(tick) else self._protection.curve_act_s
+                if limit and tick.held(f"{pump.name} off limits", patience_s):
                     overdue.append((pump, limit))
         if overdue:
             self._act(overdue, tick)
+        elif tick.intake_s2_m5 > self._clean_intake_s2_m5:
+            self._call_off_a_start(tick)
 
-    def _count_hours(self, pump: PumpControl, duty: Duty, tick: Tick) -> None:
-        memory = pump.memory
-        if duty.region != "preferred":
-            memory.outside_preferred_s += tick.elapsed_s
-            if duty.region != "allowed":
-                memory.outside_allowed_s += tick.elapsed_s
-        if duty.npsh_margin_m is not None and duty.npsh_margin_m < self._protection.npsh_warn_m:
-            memory.short_of_npsh_s += tick.elapsed_s
+    def _call_off_a_start(self, tick: Tick) -> None:
+        """A clog may come to light after the starts were begun. The one furthest from its motor goes."""
+        waiting = [
+            pump
+            for group in self._groups
+            for pump in group.pumps_at(group.memory.handle)
+            if not (group.blind or any(stage.motor_on for stage in pump.stages))
+        ]
+        last = min(reversed(waiting), key=lambda pump: pump.step.lamp, default=None)
+        if last and Predictor(self._groups, tick).would_starve(last.group):
+            last.group.drop(last)
+            text = say("{pump}'s start was given up. {why}", pump=last.name, why=say("The well is too low"))
+            tick.report("group", last.group.name, "given_up", text)
 
     def _warn_of_limits(self, pump: PumpControl, duty: Duty, tick: Tick) -> None:
         if duty.region != "preferred":
@@ -91,12 +102,15 @@ class Watch:
         ):
             tick.alarm("vibration-raised", pump.name, velocity_mm_s=velocity)
 
+    def _well_is_low(self, tick: Tick) -> bool:
+        return tick.well_m is not None and tick.well_m < self._protection.well_alarm_m
+
     def _limit_lost(self, duty: Duty, tick: Tick) -> Limit | None:
         protection = self._protection
         short_of_npsh = duty.npsh_margin_m is not None and duty.npsh_margin_m < protection.npsh_act_m
         if short_of_npsh and duty.region != "low":
             return "npsh"
-        if tick.well_m is not None and tick.well_m < protection.well_alarm_m:
+        if self._well_is_low(tick):
             return "npsh"  # shedding one pump now saves all of them from the well's trip
         return duty.region if duty.region == "low" or duty.region == "high" else None
 
@@ -135,14 +149,3 @@ class Watch:
             return None
         predictor = Predictor(self._groups, tick)
         return next((handle for handle in cures if not predictor.refusals(group, handle)), None)
-
-
-def _add_to_totals(pump: PumpControl, tick: Tick) -> None:
-    memory, duty, motor = pump.memory, pump.duty, pump.design.motor
-    memory.run_s += tick.elapsed_s
-    power_kw = tick.values.get(pump.tags.power)
-    if power_kw is None or pump.tags.power in tick.frozen:
-        power_kw = duty.shaft_kw / (motor.efficiency * motor.gear_efficiency) if duty else 0.0
-    memory.energy_kwh += max(power_kw, 0.0) * tick.elapsed_s / 3600
-    if duty and pump.stages[-1] is pump:
-        memory.volume_m3 += duty.flow_m3_s * tick.elapsed_s

@@ -62,6 +62,8 @@ class Referee:
         self._docket.run_to(plant.time_s)
 
     def _hear(self, declared: Declared, plant: Plant) -> None:
+        if self._declared and declared.interrupted_s != self._declared.interrupted_s:
+            self.state.waits.clear()
         state, self._declared = self.state, declared
         pressed_s, lost_s = declared.emergency_stop_s, declared.history_lost_s
         released_s = -math.inf if state.emergency_s is None else state.emergency_released_s

@@ -1,6 +1,6 @@
 """What the referee is told, what it remembers and what it finds."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pumphouse.sim.physics.faults import Fault
@@ -10,7 +10,7 @@ from pumphouse.sim.physics.faults import Fault
 class Declared:
     """What cannot be seen in the water. Times are the plant's. A setting left out is the station file's."""
 
-    automatic: Collection[str] = ()  # names of pumps
+    automatic: Sequence[str] = ()  # names of pumps
     seasonal_level_m: float | None = None
     first_start_m: float | None = None  # as written for the normal level, before the season moves it
     first_stop_m: float | None = None
@@ -20,6 +20,7 @@ class Declared:
     station_reset_s: float | None = None  # lifts an emergency stop
     pump_reset_s: Mapping[str, float] = field(default_factory=dict)
     history_lost_s: float | None = None  # when a controller last started without its memory
+    interrupted_s: float | None = None  # when a dead controller or an operator's changeover last undid starts
 
 
 @dataclass(frozen=True, slots=True)
