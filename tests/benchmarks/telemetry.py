@@ -54,7 +54,8 @@ def drain(path, station, influx):
         influx.query("DROP DATABASE backlog")
     ours, peer = (len(lines) / min(each) for each in times_s.values())
     print(
-        f"backlog: {ours:,.0f} lines/s; prebuilt lines posted: {peer:,.0f}; ratio {ours / peer:.2f} (at least 0.5)"
+        f"backlog: {ours:,.0f} lines/s; prebuilt lines posted: {peer:,.0f}; "
+        f"ratio {ours / peer:.2f} (at least 0.5)"
     )
 
 
@@ -86,8 +87,8 @@ async def scans(folder, station, influx, broker):
     for name, (times_ms, core) in results.items():
         median_ms = statistics.median(times_ms)
         print(
-            f"scan, {name}: median {median_ms:.2f} ms, {median_ms / peer_ms:.2f} of that with no servers (about 1); "
-            f"worst {max(times_ms):.1f} ms (under 100); {core:.1%} of a core"
+            f"scan, {name}: median {median_ms:.2f} ms, {median_ms / peer_ms:.2f} of that with no servers "
+            f"(about 1); worst {max(times_ms):.1f} ms (under 100); {core:.1%} of a core"
         )
 
 
@@ -98,7 +99,8 @@ def trends(hour, month):
         for history, span_s in ((hour, 3600), (month, MONTH_S))
     )
     print(
-        f"trend of a month: {month_s * 1000:.0f} ms; of an hour: {hour_s * 1000:.0f} ms; ratio {month_s / hour_s:.1f} (about 1)"
+        f"trend of a month: {month_s * 1000:.0f} ms; of an hour: {hour_s * 1000:.0f} ms; "
+        f"ratio {month_s / hour_s:.1f} (about 1)"
     )
 
 

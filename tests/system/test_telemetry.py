@@ -1,11 +1,12 @@
 """`run` as a real process, with a real plant, database and broker around it."""
 
-import subprocess
+import asyncio
 from collections import Counter
+
+import aiomqtt
 
 from pumphouse.controller.history.queries import History
 from tests.servers import PATIENCE_S, InfluxServer, MosquittoServer, wait_for
-from tests.support import program
 from tests.system.processes import Site, running_controller
 
 
@@ -74,14 +75,10 @@ def test_after_an_outage_and_a_kill_every_journalled_point_is_in_influxdb_exactl
     assert "Traceback" not in controller.output
 
 
-def test_a_killed_controller_is_shown_offline_by_its_will(tmp_path):
-    def flag():
-        options = f"-h 127.0.0.1 -p {broker.port} -t pumphouse/Tega/online -C 1 -W {PATIENCE_S}"
-        return subprocess.run(
-            [program("mosquitto_sub"), *options.split()], capture_output=True, text=True
-        ).stdout
-
+async def test_a_killed_controller_is_shown_offline_by_its_will(tmp_path):
     with MosquittoServer(tmp_path / "broker") as broker, Site(tmp_path) as site:
-        with running_controller(tmp_path, site.port, "--mqtt-url", broker.url):
-            assert flag() == "true\n"
-        wait_for(lambda: flag() == "false\n", "the will")
+        async with aiomqtt.Client("127.0.0.1", broker.port) as client, asyncio.timeout(PATIENCE_S):
+            await client.subscribe("pumphouse-simulated/Tega/online")
+            with running_controller(tmp_path, site.port, "--mqtt-url", broker.url):
+                assert (await anext(client.messages)).payload == b"true"
+            assert (await anext(client.messages)).payload == b"false"

@@ -93,6 +93,9 @@ async def test_a_rejected_point_is_set_aside_and_blocks_nothing(tmp_path, tega, 
                 await eventually(lambda samples=samples: rig.journal.forwarding.get("rejected") == samples)
     assert (count(influx, settings), count(influx, settings, "state", "pump")) == (10, 60)
     assert "field type conflict" in (tmp_path / "influx-rejected.txt").read_text()
+    influx.query("DROP MEASUREMENT station", settings.database)
+    influx.post(f"/write?db={settings.database}", (tmp_path / "influx-rejected.txt").read_bytes())
+    assert count(influx, settings, "lake_m", "station") == 10
     assert rig.controller.troubles == {}
 
 

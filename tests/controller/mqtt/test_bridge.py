@@ -11,7 +11,7 @@ import aiomqtt
 import psutil
 import pytest
 
-from pumphouse.controller.mqtt import bridge
+from pumphouse.controller.mqtt import bridge, commands
 from pumphouse.controller.mqtt.bridge import MqttBridge
 from pumphouse.plant.station.telemetry import MqttSettings
 from tests.controller.history.rig import Rig, running
@@ -169,6 +169,18 @@ async def test_a_hundred_commands_together_are_each_answered_in_order(broker, te
         replies = office.heard[f"{ROOT}/replies"]
         await eventually(lambda: len(replies) == 100)
     assert [reply["id"] for reply in replies] == [str(number) for number in range(100)]
+
+
+async def test_a_runaway_sender_is_refused_but_an_emergency_stop_still_gets_through(
+    broker, tega, monkeypatch
+):
+    monkeypatch.setattr(commands, "COMMANDS_IN_A_BURST", 2)
+    monkeypatch.setattr(commands, "COMMANDS_PER_S", 0)
+    async with station_on(broker, tega) as rig, office_on(broker) as office:
+        await office.online()
+        assert [(await office.ask(command(id=name)))["done"] for name in "abcd"] == [True, True, False, False]
+        assert (await office.ask(command(action="emergency_stop", target=None, value=None)))["done"]
+    assert len(rig.history.events(kinds=["command"])) == 3
 
 
 async def test_without_the_journal_only_an_emergency_stop_is_obeyed(broker, tega, tmp_path):

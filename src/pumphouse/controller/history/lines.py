@@ -7,7 +7,6 @@ side of a step back of the clock.
 
 import re
 import sqlite3
-import time
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
@@ -115,7 +114,6 @@ def _sample_lines(layout: Layout, block: Block, after_id: int, last_id: int) -> 
     stamps = [time_ms * NS_IN_MS + era for time_ms in block.column(TIME_MS)[wanted]]
     for key, fields in _series(layout.json):
         yield from _format(key, [(form, block.column(index)[wanted]) for form, index in fields], stamps)
-        time.sleep(0)  # hands over the interpreter, so that a scan never waits for a backlog
 
 
 def _format(key: str, fields: Sequence[tuple[str, list[int]]], stamps: list[int]) -> list[str]:

@@ -98,7 +98,8 @@ class RemoteCommands:
         data: dict[str, str | float | bool] = {"source": "mqtt", "done": False, "id": command_id or ""}
         target, action = (command.target, command.action) if command else ("", "malformed")
         if command:
-            data |= {"value": str(command.value or ""), "user": command.user, "note": command.note}
+            value = "" if command.value is None else command.value
+            data |= {"value": str(value), "user": command.user, "note": command.note}
         self._journal.note(Event(self._controller.clock.now_s(), "command", target, action, why, data))
 
 
