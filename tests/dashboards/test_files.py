@@ -51,7 +51,7 @@ def test_dashboards_panel_options_and_rules_fit_grafanas_schemas(provisioned, sh
         validate(board, "dashboard", "Dashboard")
         for panel in board["panels"]:
             file = panel["type"].replace("-", "")
-            validate(panel.get("options", {"frameIndex": 0, "showHeader": True}), file, "Options")
+            validate(panel["options"], file, "Options")
             if custom := panel["fieldConfig"]["defaults"].get("custom"):
                 validate(custom, file, "FieldConfig")
     for rule in provisioned.rules.values():

@@ -11,13 +11,13 @@ from packaging.version import Version
 from tests.deploy.files import DEPLOY, ROOT
 
 LINES = [line for line in (DEPLOY / "constraints.txt").read_text().splitlines() if not line.startswith("#")]
-PINS = dict(line.partition("==")[::2] for line in LINES)
+PINS = {canonicalize_name(name): version for name, _, version in (line.partition("==") for line in LINES)}
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 TARGET = {"python_version": "3.11", "python_full_version": "3.11.14", "sys_platform": "linux"}
 
 
 def test_each_line_is_a_name_and_one_version():
-    assert [line for line in LINES if not re.fullmatch(r"[a-z0-9-]+==[\w.]+", line)] == []
+    assert [line for line in LINES if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
 
 
 def test_every_runtime_dependency_is_pinned_within_its_range_and_so_are_theirs():

@@ -89,7 +89,7 @@ def _rule(alert: Alert, station: str, group: str, simulated: bool) -> Rule:
         alerting.Rule(f"{'[simulated] ' if simulated else ''}{literal}: {alert.title}")
         .uid(f"{alert.name}-{group}")
         .org_id(1)
-        .folder_uid(TAG)
+        .folder_uid(TAG)  # the rule's schema requires it; provisioning goes by the group's folder
         .rule_group(group)
         .queries([_step(query) for query in steps])
         .condition("C")

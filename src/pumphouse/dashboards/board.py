@@ -64,6 +64,8 @@ def board(
     refresh: str = "30s",
 ) -> model.Dashboard:
     siblings = dashboard.DashboardLink("Pumphouse").type(model.DashboardLinkType.DASHBOARDS).tags([TAG])
+    # The SDK would hide the link in an overflow menu.
+    siblings.build().placement = None  # type: ignore[assignment]
     builder = (
         dashboard.Dashboard(title)
         .uid(f"{TAG}-{name}")

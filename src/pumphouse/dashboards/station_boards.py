@@ -59,8 +59,8 @@ def overview(station: Station) -> Dashboard:
 
 def sequences(station: Station) -> Dashboard:
     alarm_log = {"Alarm": "alarm", "Change": "change", "Priority": "priority", "Text": "text"}
-    others = (schema.TRIP, schema.COMMAND, schema.EVENT)
     other_log = {"Text": "text", "Command": "action", "Target": "target", "User": "user"}
+    happenings = log([schema.TRIP, schema.COMMAND, schema.EVENT], OF_STATION, other_log)
     last_change = {"Active": "active", "Priority": "priority", "Text": "text"}
     waiting = {"Active": "alarms_active", "Not acknowledged": "alarms_unacknowledged"}
     panels = (
@@ -75,9 +75,7 @@ def sequences(station: Station) -> Dashboard:
         .time_from("90d")
         .description("It finds an alarm that has stood since before the period."),
         listing("Alarm log", log([schema.ALARM], OF_STATION, alarm_log), highest_first="Time").span(12),
-        listing("Trips, commands and events", log(others, OF_STATION, other_log), highest_first="Time").span(
-            12
-        ),
+        listing("Trips, commands and events", happenings, highest_first="Time").span(12),
     )
     variables = [station_variable(station), simulated_variable()]
     return board(station, "sequences", "Sequences and alarms", variables, panels)
