@@ -109,6 +109,13 @@ def test_a_pump_or_screen_without_readings_is_not_called_healthy(tega, healthy):
     assert (diagnosis.findings, diagnosis.unwatched) == ([], ["P6", "screen"])
 
 
+def test_pumps_that_ran_unlogged_are_not_taken_for_a_clogged_screen(tega, healthy):
+    diagnosis = Diagnosis(tega, without(healthy, *(tag for tag in healthy.values if tag[:2] in ("P5", "P6"))))
+    assert (diagnosis.findings, diagnosis.unwatched) == ([], ["P5", "P6", "screen"])
+    with pytest.raises(InputError, match=r"P6\.motor\.running"):
+        Diagnosis(tega, without(healthy, *(tag for tag in healthy.values if tag.startswith("P6"))))
+
+
 def test_the_trend_shows_when_wear_began(tega, worn):
     diagnosis = Diagnosis(tega, worn)
     periods = ["before" if time_s < 36_000 else "after" for time_s in diagnosis.spells.times_s]

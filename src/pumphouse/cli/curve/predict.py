@@ -56,6 +56,7 @@ def predict(
                 "give either --flow and --head, or --radius, --area, --inlet-angle and --exit-angle"
             )
         impeller = table.at(speed)
+        table.curve(speed)  # so that no block is written that a station file would refuse
     if (kind := pump_kind(impeller.specific_speed)) != "mixed flow":
         notice(
             f"a specific speed of {impeller.specific_speed:.0f} is {kind}; the model was made for mixed flow"

@@ -81,7 +81,7 @@ class _Chart:
             "overlaying": "y",
             "side": "right",
         }
-        power_axis |= {"rangemode": "tozero", "showgrid": False}
+        power_axis |= {"rangemode": "tozero", "showgrid": False, "tickmode": "auto"}
         return _plot(lines, _FLOW_AXIS, "Efficiency, %", yaxis2=power_axis)
 
     def suction(self) -> Plot:

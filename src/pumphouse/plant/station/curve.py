@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from pumphouse.plant.curves.impeller import USUAL_SLIP, Impeller, model_of_blades, roughened
 from pumphouse.plant.station.section import NonNegative, Positive, Rising, Section, require
@@ -56,6 +56,10 @@ class ImpellerTable(Section):
 
     def curve(self, speed_rpm: float) -> CurveTable:
         points = self.at(speed_rpm).curve()
-        return CurveTable(
-            **{key: [getattr(point, key) for point in points] for key in CurveTable.model_fields}
-        )
+        columns = {key: [getattr(point, key) for point in points] for key in CurveTable.model_fields}
+        try:
+            return CurveTable(**columns)
+        except ValidationError:
+            raise ValueError(
+                "the model gives this impeller no usable curve; check its size and angles"
+            ) from None

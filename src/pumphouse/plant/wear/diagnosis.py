@@ -10,7 +10,7 @@ from pumphouse.plant.station import Station
 from pumphouse.plant.wear.causes import Cause, station_causes
 from pumphouse.plant.wear.energy import extra_energy
 from pumphouse.plant.wear.evidence import Explanation, Inquiry, Scales, Suspect
-from pumphouse.plant.wear.log import PUMP_GAUGES, Flags, Log
+from pumphouse.plant.wear.log import PUMP_GAUGES, Flags, Log, allowing_for_unlogged_pumps
 from pumphouse.plant.wear.model import Model
 from pumphouse.plant.wear.spells import find_spells
 
@@ -50,6 +50,7 @@ class Diagnosis:
             raise InputError(
                 f"{station.name}: diagnose takes at most {MAX_PUMPS} pumps; split the station file"
             )
+        log = allowing_for_unlogged_pumps(station, log)
         model = Model(station, behind_screen=not log.has("lake.level"))
         self.spells = find_spells(station, model, log)
         self._causes = station_causes(station, model.capacity_m3_s, log.has("river.level"))

@@ -97,7 +97,7 @@ def _steady_samples(station: Station, model: Model, log: Log) -> tuple[Floats, F
 
 
 def _running(pump: Pump, scales: Floats, log: Log) -> Floats:
-    """1, 0, or NaN where it is not known, from the best sign that was logged."""
+    """1, 0, or NaN where it is not known, from the best sign that each sample has."""
     signs = {
         "motor.running": 0.5,
         "speed": 0.5 * pump.type.speed_rpm,
@@ -105,15 +105,13 @@ def _running(pump: Pump, scales: Floats, log: Log) -> Floats:
         "power": 0.2 * scales[3],
         "flow": 0.2 * scales[0],
     }
-    logged = [
-        (log.column(f"{pump.name}.{sign}"), least)
-        for sign, least in signs.items()
-        if log.has(f"{pump.name}.{sign}")
-    ]
-    if not logged:
+    if not log.shows_running(pump.name):
         return np.zeros(len(log.times_s))
-    values, least = logged[0]
-    return np.where(np.isnan(values), np.nan, values > least)
+    state = np.full(len(log.times_s), np.nan)
+    for sign, least in reversed(signs.items()):
+        values = log.column(f"{pump.name}.{sign}")
+        state = np.where(np.isnan(values), state, values > least)
+    return state
 
 
 def _settled(station: Station, times_s: Floats, states: Floats) -> Flags:
