@@ -29,6 +29,7 @@ from pumphouse.sim.trainer.stored import stored_json
 
 ALARM_PATIENCE_S = 60.0  # for so long, time runs at 1× while an alarm waits for the trainee
 BREATH_S = 0.02
+MAX_SNAPSHOTS = 500
 
 Phase = Literal["briefing", "running", "paused", "rewinding", "marking", "finished"]
 
@@ -104,10 +105,22 @@ class Classroom:
 
     def save_snapshot(self) -> Path:
         snapshot = take_snapshot(self.session, self.clock.position_s)
+        if self.snapshots and self.snapshots[-1][1] == snapshot:
+            return self.snapshots[-1][0]
+        if len(self.snapshots) >= MAX_SNAPSHOTS:
+            raise InputError(f"one sitting saves at most {MAX_SNAPSHOTS} snapshots; start the trainer again")
         stem = f"{self.lesson.name}-{round(snapshot.time_s)}s"
         path = save_new(self.enrolment.data / "snapshots", stem, stored_json(snapshot))
         self.snapshots.append((path, snapshot))
         return path
+
+    def keep_progress(self) -> None:
+        """Before an unfinished attempt is left."""
+        try:
+            if self.clock.position_s and self.debrief is None:
+                log.info("the attempt so far is in %s, for --resume", self.save_snapshot())
+        except InputError as error:
+            log.error("%s", error)
 
     async def restore(self, snapshot: Snapshot) -> None:
         """The screens keep the old moment until the new one is ready, and then stay paused."""

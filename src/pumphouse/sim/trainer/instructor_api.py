@@ -19,7 +19,6 @@ from pumphouse.sim.trainer.trainee_api import STATIC
 from pumphouse.sim.trainer.weather import WEATHER_KEYS
 
 SHOWN_ENTRIES = 40
-MAX_SNAPSHOTS = 200
 _OF_TIME = ("pause", "resume", "speed", "slow-for-alarms", "save", "restore", "rewind")
 
 
@@ -138,11 +137,11 @@ class InstructorApi:
     async def _travel(self, order: Order) -> Reply:
         room = self._room
         if order.action == "save":
-            if len(room.snapshots) >= MAX_SNAPSHOTS:
-                return Reply(False, say("A lesson holds at most {limit} snapshots", limit=MAX_SNAPSHOTS))
             return Reply(True, say("Saved as {file}", file=str(room.save_snapshot())))
         if order.action == "rewind":
-            await room.restore(take_snapshot(room.session, order.number(0, room.clock.position_s)))
+            snapshot = take_snapshot(room.session, order.number(0, room.clock.position_s))
         else:
-            await room.restore(room.snapshots[int(order.number(0, len(room.snapshots) - 1))][1])
+            snapshot = room.snapshots[int(order.number(0, len(room.snapshots) - 1))][1]
+        room.keep_progress()
+        await room.restore(snapshot)
         return Reply(True, say("Rewound, and paused"))

@@ -61,7 +61,7 @@ def keep_result(data: Path, trainee: str, attempt: Session, result: Result, rewi
 def read_results(data: Path, trainee: str | None = None) -> tuple[list[Record], list[str]]:
     """Oldest first, with a message for each file that cannot be read."""
     records, complaints = [], []
-    for path in sorted(data.glob("results/*/*.json")):
+    for path in sorted(data.glob("results/*/*.json"), key=lambda path: path.stem):
         try:
             if trainee is None or path.parent.name.casefold() == trainee.casefold():
                 records.append(read_stored(path, Record, "result"))

@@ -30,12 +30,17 @@ def _plain_text_serves_every_language(value: object) -> object:
 
 
 def _one_number_is_steady(value: object) -> object:
-    return [[0, value]] if type(value) in (int, float) else value
+    if type(value) in (int, float):
+        return [[0, value]]
+    require(
+        isinstance(value, list) and all(isinstance(point, list) and len(point) == 2 for point in value),
+        "each point is [minute, value]; write them like [[0, 3.0], [60, 4.5]], or give one bare number",
+    )
+    return value
 
 
 def _in_order(points: list[list[float]]) -> list[list[float]]:
     for point in points:
-        require(len(point) == 2, "each point is [minute, value]; write them like [[0, 3.0], [60, 4.5]]")
         require(0 <= point[0] <= LONGEST_MIN, f"minute {point[0]:g} is not from 0 to {LONGEST_MIN}")
     for (before, _), (after, _) in pairwise(points):
         require(after >= before + 0.01, f"minute {after:g} follows {before:g}; put the points in order")

@@ -42,3 +42,4 @@ async def serve_lesson(
                 yield Served(room, url, f"{url}instructor/{instructor.key}", playing)
             finally:
                 playing.cancel()
+                room.keep_progress()

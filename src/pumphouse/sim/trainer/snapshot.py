@@ -60,9 +60,13 @@ def load_snapshot(path: Path, lesson: Lesson) -> Snapshot:
             f"{path}: it was taken in {snapshot.lesson[:60]!r}, with another station, start, weather "
             "or faults; give the lesson and the --station that it was taken with"
         )
+    if snapshot.time_s > lesson.duration_s + lesson.station.control.scan_s:
+        raise InputError(
+            f"{path}: time_s: it is after the lesson's end; give a snapshot that the trainer saved"
+        )
     for index, deed in enumerate(snapshot.deeds):
         try:
-            if not 0 <= deed.time_s <= snapshot.time_s <= lesson.duration_s + 1:
+            if not 0 <= deed.time_s <= snapshot.time_s:
                 raise InputError("its time is outside the snapshot's")
             check_act(deed.act, lesson.station)
         except InputError as error:

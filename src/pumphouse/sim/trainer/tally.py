@@ -25,6 +25,7 @@ MEASURES = {
     "trips": (say("Trips"), say("{value:,.0f}")),
     "failed_starts": (say("Failed starts"), say("{value:,.0f}")),
     "interventions": (say("Pumps shed or changed over by protection"), say("{value:,.0f}")),
+    "automatic_s": (say("Time with any pump in automatic"), say("{value:,.0f} s")),
     "violations": (say("Safety rules broken"), say("{value:,.0f}")),
     "response_s": (say("Mean time to respond to an alarm"), say("{value:,.0f} s")),
     "refused_commands": (say("Refused commands"), say("{value:,.0f}")),
@@ -65,7 +66,7 @@ class Tally:
         self._zero_s, self._before = rig.time_s, rig.plant.totals
         self._violations_before = len(rig.referee.violations)
         self._counts = Counter[str]()
-        self._volumes_m3 = dict.fromkeys(measure_names(rig.station), 0.0)
+        self._sums = dict.fromkeys(measure_names(rig.station), 0.0)
         self._responses_s: list[float] = []
         self._flows_m3_s: dict[str, float] = {}
         self._energised = {name: pump.energised for name, pump in rig.plant.state.pumps.items()}
@@ -80,15 +81,17 @@ class Tally:
         for pump in (pump for group in plant.moments[-1].groups for pump in group.pumps):
             name, flow = pump.name, truth[f"{pump.name}.flow"]
             moved_m3 = span_s * (flow + self._flows_m3_s.get(name, flow)) / 2
-            self._volumes_m3[f"{name}.pumped_m3"] += max(moved_m3, 0.0)
+            self._sums[f"{name}.pumped_m3"] += max(moved_m3, 0.0)
             self._flows_m3_s[name] = flow
             if not pump.discharge.shut:  # so that water in series counts once
                 flow_m3_s += flow
                 for key in ("backflow_m3", f"{name}.backflow_m3"):
-                    self._volumes_m3[key] += max(-moved_m3, 0.0)
+                    self._sums[key] += max(-moved_m3, 0.0)
             if pump.energised != self._energised[name]:
                 self._energised[name] = pump.energised
                 self.count("starts" if pump.energised else "stops", name)
+        logic = self._rig.logic
+        self._sums["automatic_s"] += span_s * any(group.mode(logic.tick) == "auto" for group in logic.groups)
         self.samples.append(Sample(time_s, *plant.levels_m(), flow_m3_s))
         for event in events:
             self._note(event)
@@ -106,7 +109,7 @@ class Tally:
         totals, before = self._rig.plant.totals, self._before
         levels_m = [sample.lake_m for sample in self.samples]
         return {
-            **self._volumes_m3,
+            **self._sums,
             **self._counts,
             "peak_lake_m": max(levels_m),
             "lowest_lake_m": min(levels_m),

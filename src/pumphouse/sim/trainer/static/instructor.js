@@ -2,6 +2,7 @@
 
 import { board } from "/static/lib/board.js";
 import { h, render } from "/static/lib/dom.js";
+import { PUMP_STATES } from "/static/lib/names.js";
 import { toastView } from "/static/lib/toast.js";
 import { card, facts, selector, table } from "/static/lib/widgets.js";
 import { chooseLanguage, language, t } from "/static/lib/words.js";
@@ -28,7 +29,7 @@ function header() {
       "div.top-bar.instructor",
       h("h1", lesson.title),
       h("span.gap", lesson.trainee),
-      h("a", { href: "/", target: "_blank" }, t("The trainee's console")),
+      h("a", { href: "/", target: "_blank", rel: "noreferrer" }, t("The trainee's console")),
       h("button.plain", { lang: other, onclick: () => chooseLanguage(other) }, name),
     ),
     desk.error && h("p.notice.urgent", { role: "alert" }, desk.error),
@@ -61,7 +62,8 @@ function objectives(state) {
 
 function timeline(state) {
   const rows = state.timeline.toReversed().map(({ time_s, text, who }) => [elapsed(time_s), who === "instructor" ? h("b", text) : text]);
-  return card(t("Timeline"), table([t("Time"), t("What happened")], rows, "timeline"));
+  const pumps = Object.entries(state.pumps).map(([name, is]) => h("span.state", { class: is }, `${name} ${PUMP_STATES[is]}`));
+  return card(t("Timeline"), h("p.toolbar", pumps), table([t("Time"), t("What happened")], rows, "timeline"));
 }
 
 board.draw = () => {

@@ -77,6 +77,7 @@ export function snapshots(state) {
       h("button", t("Rewind")),
       h("button", { type: "button", onclick: () => rewind(0) }, t("Back to the briefing")),
     ),
+    h("p.quiet", t("Going back first saves the moment that you leave.")),
     facts(state.snapshots.map(({ file, time_s }, index) => [h("b", { title: file }, elapsed(time_s)), restore(index)])),
   );
 }

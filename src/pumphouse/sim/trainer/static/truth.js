@@ -3,7 +3,6 @@
 import { redraw } from "/static/lib/board.js";
 import { h } from "/static/lib/dom.js";
 import { isKnown, number } from "/static/lib/format.js";
-import { PUMP_STATES } from "/static/lib/names.js";
 import { card, table } from "/static/lib/widgets.js";
 import { t } from "/static/lib/words.js";
 
@@ -32,7 +31,7 @@ function lies(reading) {
   return Math.abs(reading.claimed - reading.true) > unitOf(reading)[3] + share;
 }
 
-export function truth({ readings, pumps }) {
+export function truth({ readings }) {
   const isMain = ({ unit }) => unit === "m" || unit === "m3/s";
   const shown = readings.filter((reading) => showsAll || isMain(reading) || lies(reading));
   const rows = [...shown.filter(lies), ...shown.filter((reading) => !lies(reading))].map((reading) => [
@@ -46,7 +45,6 @@ export function truth({ readings, pumps }) {
   };
   return card(
     t("True state and instruments"),
-    h("p.toolbar", Object.entries(pumps).map(([name, state]) => h("span.state", { class: state }, `${name} ${PUMP_STATES[state]}`))),
     table([t("Signal"), t("True"), t("Instrument")], rows, "figures"),
     h("label.field", h("input", { type: "checkbox", checked: showsAll, onchange: toggle }), t("Show every signal")),
   );
