@@ -4,6 +4,7 @@ from pydantic import TypeAdapter
 from pumphouse.controller.logic.memory import Memory
 from pumphouse.controller.logic.steps import STEPS
 from tests.controller.logic.bench import SERIES_RIVER_M
+from tests.support import edited_station
 
 STARTING = [step.name for step in STEPS if step.phase == "starting"]
 STOPPING = [step.name for step in STEPS if step.phase == "stopping"]
@@ -115,3 +116,10 @@ def test_an_emergency_stop_outlives_a_lost_journal(bench):
     station.restart(5, None)
     assert station.wait(2000).view.emergency_stop
     assert station.motors_on == []
+
+
+def test_a_memory_from_before_a_pump_was_renamed_still_opens(bench):
+    memory = stored(bench().until_running(2).fail("lube-loss:P1").wait(10))
+    station = bench(edited_station(('"P1"', '"North"')))
+    station.restart(0, memory)
+    assert station.until_running(2).view.alarms == []
