@@ -47,7 +47,8 @@ def test_a_journal_shows_the_wear_its_date_and_its_cost(cli, journal):
     assert found["running_hours"] == pytest.approx(48, rel=0.1)
     assert (finding["cause"], finding["subject"], finding["rivals"]) == ("wear", "P1", [])
     assert finding["size"] == pytest.approx(0.06, abs=0.005)
-    assert finding["since"].startswith("2026-06-02T0")
+    onset = datetime.fromisoformat("2026-06-02T00:00+09:00")
+    assert abs(datetime.fromisoformat(finding["since"]) - onset) < timedelta(hours=2)
     assert finding["extra_kwh"] > 100
     assert "P1's impeller is worn" in cli("diagnose", journal / "journal.sqlite").out
 
@@ -97,7 +98,7 @@ def test_a_table_may_have_its_own_names_units_and_order(cli, tmp_path, rough_log
     ("text", "words"),
     [
         ("time,level\n2026-06-01 00:00,2\n", "--column TAG=NAME"),
-        ("time,lake.level,P1.flow\n2026-06-01 00:00,2,0\n", "longer period"),
+        ("time,lake.level,P1.flow,P2.flow\n2026-06-01 00:00,2,0,0\n", "longer period"),
         ("time,Lake,P1.flow\n2026-06-01 00:00,2,0\n", "unit"),
     ],
 )
