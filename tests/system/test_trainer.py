@@ -139,7 +139,7 @@ async def test_a_trainee_plays_from_briefing_to_debrief_with_a_rewind(tega, tmp_
         await expect(page.locator(".mark")).to_contain_text("Paused")
         await expect(first).to_contain_text("Running")
         await button(desk, "1×").click()
-        await button(desk, "Run").click()
+        await button(desk, "Run the clock").click()
         await eventually(lambda: room.phase == "running")
         await move_handle(page, "Parallel")
         await page.get_by_label("Field work").select_option("read-staff")

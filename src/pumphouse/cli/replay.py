@@ -38,6 +38,8 @@ def replay(
     if lesson:
         if lesson.exists():
             raise InputError(f"--lesson: {lesson} already exists; choose another name")
+        if recording.to_s - recording.from_s > 86_400:
+            notice("the period is played twice to set its objective, which takes a while")
         text, notices = make_lesson(recording)
         with writing(lesson):
             lesson.write_text(text, encoding="utf-8")

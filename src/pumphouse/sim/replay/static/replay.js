@@ -3,7 +3,7 @@
 import { getEventually, post } from "/static/lib/api.js";
 import { explain } from "/static/lib/board.js";
 import { h, render } from "/static/lib/dom.js";
-import { duration, stamp } from "/static/lib/format.js";
+import { stamp } from "/static/lib/format.js";
 import { toast } from "/static/lib/toast.js";
 import { selector } from "/static/lib/widgets.js";
 import { t } from "/static/lib/words.js";
@@ -21,7 +21,10 @@ let orders = Promise.resolve();
 function order(makeOrder) {
   orders = orders
     .then(() => post("/api/replay", makeOrder()))
-    .then((answer) => (wallS = answer.wall_s), (error) => toast(explain(error), false));
+    .then(
+      (answer) => (wallS = answer.wall_s),
+      (error) => toast(explain(error), false),
+    );
   return orders;
 }
 
@@ -40,8 +43,9 @@ const latestEvent = () => shown ?? events.findLastIndex((event) => event.wall_s 
 
 function controls({ paused, extension }) {
   const [small, large] = [period.spacing_s, period.spacing_s < 60 ? 60 : 10 * period.spacing_s];
+  const length = (s) => (s % 60 ? t("{s} s", { s }) : t("{minutes} min", { minutes: s / 60 }));
   const step = (byS) =>
-    h("button", { onclick: () => seek(() => wallS + byS) }, byS < 0 ? "−" : "+", duration(Math.abs(byS)).replace(/ 0 \D+$/, ""));
+    h("button", { onclick: () => seek(() => wallS + byS) }, byS < 0 ? "−" : "+", length(Math.abs(byS)));
   const playOrPause = () => {
     shown = null;
     order(() => ({ action: paused ? "play" : "pause" }));
@@ -80,12 +84,17 @@ function controls({ paused, extension }) {
       period.is_cut_short && h("span.quiet", t("Later events are not listed; open a shorter period.")),
     ),
     extension.silent_since_s &&
-      h("p.abnormal", t("Nothing was recorded at this time. The picture is from {time}.", { time: stamp(extension.silent_since_s) })),
+      h(
+        "p.abnormal",
+        t("Nothing was recorded at this time. The picture is from {time}.", { time: stamp(extension.silent_since_s) }),
+      ),
   );
 }
 
 export function start({ panel, onState }) {
-  document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href: "/static/extension/replay.css" }));
+  document.head.append(
+    Object.assign(document.createElement("link"), { rel: "stylesheet", href: "/static/extension/replay.css" }),
+  );
   onState((state) => {
     wallS = state.wall_s;
     render(panel, controls(state));

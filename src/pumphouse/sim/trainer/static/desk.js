@@ -27,7 +27,8 @@ export async function order(action, { target, value, quietly } = {}) {
     const { done, text } = await post(address, { action, target, value });
     if (!done || !quietly) toast(text, done);
   } catch (error) {
-    toast(explain(error), false);
+    await refresh();
+    if (desk.state?.phase !== "rewinding") toast(explain(error), false); // a long rewind outlasts its request
   }
   await refresh();
 }

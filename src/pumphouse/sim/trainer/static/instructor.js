@@ -40,14 +40,29 @@ function time(state) {
   const isRunning = state.phase === "running";
   const quietly = (action, value) => order(action, { value, quietly: true });
   const choices = Object.fromEntries([...SPEEDS, state.speed].map((speed) => [speed, `${speed}×`]));
-  const slows = { type: "checkbox", checked: state.slows_for_alarms, onchange: ({ target }) => quietly("slow-for-alarms", Number(target.checked)) };
+  const slows = {
+    type: "checkbox",
+    checked: state.slows_for_alarms,
+    onchange: ({ target }) => quietly("slow-for-alarms", Number(target.checked)),
+  };
   return h(
     "section.card.toolbar",
-    h("button.primary.run", { disabled: Boolean(state.result), onclick: () => quietly(isRunning ? "pause" : "resume") }, isRunning ? t("Pause") : t("Run")),
-    selector({ label: t("Speed"), choices, current: String(state.speed), choose: (speed) => quietly("speed", Number(speed)) }),
+    h(
+      "button.primary.run",
+      { disabled: Boolean(state.result), onclick: () => quietly(isRunning ? "pause" : "resume") },
+      isRunning ? t("Pause") : t("Run the clock"),
+    ),
+    selector({
+      label: t("Speed"),
+      choices,
+      current: String(state.speed),
+      choose: (speed) => quietly("speed", Number(speed)),
+    }),
     h("label.field", h("input", slows), t("1× while a new alarm waits")),
     h("span.gap"),
-    state.result ? verdict(state.result) : h("b", isRunning && state.slowed ? t("Slowed for an alarm") : PHASES[state.phase]),
+    state.result
+      ? verdict(state.result)
+      : h("b", isRunning && state.slowed ? t("Slowed for an alarm") : PHASES[state.phase]),
     progress(state.time_s),
   );
 }
@@ -55,14 +70,22 @@ function time(state) {
 function objectives(state) {
   const row = ({ value, met }, index) => {
     const { text, limit } = lesson.objectives[index];
-    return [[text, h("div", limit)], h("b", value), h("span.chip", { class: met && "running" }, met ? t("met so far") : t("not met"))];
+    return [
+      [text, h("div", limit)],
+      h("b", value),
+      h("span.chip", { class: met && "running" }, met ? t("met so far") : t("not met")),
+    ];
   };
   return card(t("Objectives"), state.teaches && h("p", spoken(state.teaches)), facts(state.objectives.map(row)));
 }
 
 function timeline(state) {
-  const rows = state.timeline.toReversed().map(({ time_s, text, who }) => [elapsed(time_s), who === "instructor" ? h("b", text) : text]);
-  const pumps = Object.entries(state.pumps).map(([name, is]) => h("span.state", { class: is }, `${name} ${PUMP_STATES[is]}`));
+  const rows = state.timeline
+    .toReversed()
+    .map(({ time_s, text, who }) => [elapsed(time_s), who === "instructor" ? h("b", text) : text]);
+  const pumps = Object.entries(state.pumps).map(([name, is]) =>
+    h("span.state", { class: is }, `${name} ${PUMP_STATES[is]}`),
+  );
   return card(t("Timeline"), h("p.toolbar", pumps), table([t("Time"), t("What happened")], rows, "timeline"));
 }
 
@@ -74,7 +97,19 @@ board.draw = () => {
   const columns = [[faults, weather, snapshots], [truth, objectives], [timeline]];
   render(
     document.getElementById("page"),
-    h("div.desk", time(state), h("div.columns", columns.map((cards) => h("div.stack", cards.map((view) => view(state)))))),
+    h(
+      "div.desk",
+      time(state),
+      h(
+        "div.columns",
+        columns.map((cards) =>
+          h(
+            "div.stack",
+            cards.map((view) => view(state)),
+          ),
+        ),
+      ),
+    ),
   );
 };
 

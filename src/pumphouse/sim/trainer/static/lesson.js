@@ -20,7 +20,10 @@ export const progress = (timeS) =>
 
 export function verdict({ score, passed }) {
   return [
-    h("b.verdict", passed ? t("Passed, with {score} out of 100", { score }) : t("Not passed: {score} out of 100", { score })),
+    h(
+      "b.verdict",
+      passed ? t("Passed, with {score} out of 100", { score }) : t("Not passed: {score} out of 100", { score }),
+    ),
     h("a.button", { href: "/debrief", target: "_blank", rel: "noreferrer" }, t("Open the debrief")),
     h("a.button", { href: "/debrief", download: "debrief.html" }, t("Save the debrief")),
   ];

@@ -8,7 +8,11 @@ import { t } from "/static/lib/words.js";
 import { order, submitting } from "./desk.js";
 import { elapsed } from "./lesson.js";
 
-const WEATHER = { river_m: t("River level, m"), rain_mm_h: t("Rain, mm/h"), inflow_m3_s: t("Inflow besides rain, m³/s") };
+const WEATHER = {
+  river_m: t("River level, m"),
+  rain_mm_h: t("Rain, mm/h"),
+  inflow_m3_s: t("Inflow besides rain, m³/s"),
+};
 let chosenFault = "power-loss";
 
 const numberInput = (name, attributes) => h("input", { name, type: "number", step: "any", ...attributes });
@@ -18,7 +22,13 @@ export function faults({ active, planned, catalogue }) {
   const clear = (target, label) => h("button", { onclick: () => order("clear", { target }) }, label);
   const due = ({ at_s, when }) => [at_s > 0 || !when ? elapsed(at_s) : "", when].filter(Boolean).join(", ");
   const inject = ({ target, severity, minutes }) => {
-    const parts = [chosenFault, target && `:${target}`, severity && `=${severity}`, "@0", minutes && `+${60 * minutes}`];
+    const parts = [
+      chosenFault,
+      target && `:${target}`,
+      severity && `=${severity}`,
+      "@0",
+      minutes && `+${60 * minutes}`,
+    ];
     order("inject", { target: parts.filter(Boolean).join("") });
   };
   const choose = (event) => {
@@ -37,8 +47,10 @@ export function faults({ active, planned, catalogue }) {
       "form.toolbar",
       { onsubmit: submitting(inject) },
       h("select", { "aria-label": t("Fault"), value: chosenFault, onchange: choose }, options(Object.keys(catalogue))),
-      targets[0] !== "" && h("select", { key: chosenFault, name: "target", "aria-label": t("Where") }, options(targets)),
-      severe !== null && field(t("Severity"), numberInput("severity", { key: chosenFault, min: 0, max: worst, placeholder: severe })),
+      targets[0] !== "" &&
+        h("select", { key: chosenFault, name: "target", "aria-label": t("Where") }, options(targets)),
+      severe !== null &&
+        field(t("Severity"), numberInput("severity", { key: chosenFault, min: 0, max: worst, placeholder: severe })),
       field(t("Minutes"), numberInput("minutes", { min: 0, placeholder: "∞" })),
       h("button.primary", t("Inject")),
     ),
@@ -60,7 +72,10 @@ export function weather(state) {
   return card(
     t("Weather"),
     facts([...Object.entries(WEATHER).map(row), [t("Whole inflow, m³/s"), h("b", number(state.whole_inflow_m3_s, 2))]]),
-    h("p.quiet", t("A new value is reached in five minutes, and then holds. Rain takes the catchment's lag to arrive.")),
+    h(
+      "p.quiet",
+      t("A new value is reached in five minutes, and then holds. Rain takes the catchment's lag to arrive."),
+    ),
   );
 }
 

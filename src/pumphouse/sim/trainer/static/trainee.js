@@ -30,11 +30,17 @@ const redrawing = (change) => (event) => {
 const briefing = () =>
   h(
     "div.briefing",
-    h("div.stack", lesson.briefing.split(/\n\s*\n/).map((paragraph) => h("p", paragraph))),
+    h(
+      "div.stack",
+      lesson.briefing.split(/\n\s*\n/).map((paragraph) => h("p", paragraph)),
+    ),
     h(
       "div",
       h("h3", t("Objectives")),
-      h("ul.bullets", lesson.objectives.map(({ text, limit }) => h("li", text, h("div.quiet", limit)))),
+      h(
+        "ul.bullets",
+        lesson.objectives.map(({ text, limit }) => h("li", text, h("div.quiet", limit))),
+      ),
     ),
   );
 
@@ -51,7 +57,9 @@ function fieldWork(state) {
       "select",
       { "aria-label": t("Field work"), value: job, onchange: redrawing((value) => ([job, place] = [value, ""])) },
       option("", t("Field work…")),
-      Object.entries(lesson.jobs).map(([name, { label, minutes }]) => option(name, t("{job} ({minutes} min)", { job: label, minutes }))),
+      Object.entries(lesson.jobs).map(([name, { label, minutes }]) =>
+        option(name, t("{job} ({minutes} min)", { job: label, minutes })),
+      ),
     ),
     places.length > 0 &&
       h(
@@ -80,7 +88,8 @@ function tools(state) {
     progress(state.time_s),
     h("span.gap.quiet", status ?? t("{speed}× real time", state)),
     h("div.toolbar", fieldWork(state)),
-    lesson.has_hints && h("button", { disabled: state.phase !== "running", onclick: () => order("hint") }, t("Hint (costs points)")),
+    lesson.has_hints &&
+      h("button", { disabled: state.phase !== "running", onclick: () => order("hint") }, t("Hint (costs points)")),
     h("button", { "aria-pressed": showsBriefing, onclick: toggle }, t("Briefing")),
   ];
 }
@@ -103,7 +112,9 @@ function panelView(state) {
 }
 
 export function start({ panel, onState }) {
-  document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href: "/static/extension/trainer.css" }));
+  document.head.append(
+    Object.assign(document.createElement("link"), { rel: "stylesheet", href: "/static/extension/trainer.css" }),
+  );
   onState(({ extension }) => {
     draw = () => render(panel, panelView(extension));
     draw();
