@@ -6,7 +6,16 @@ from pumphouse.sim.batch.lookahead import look_ahead
 from pumphouse.sim.batch.run import BatchRun
 from pumphouse.sim.physics import Weather, parse_fault
 from pumphouse.sim.rig import Rig
-from tests.benchmarks.lookahead import HOUR_S, TARGETS, Storm, compare, over_cap_m, play, weather
+from tests.benchmarks.lookahead import (
+    HOUR_S,
+    TARGETS,
+    Storm,
+    compare,
+    over_cap_m,
+    play,
+    seeded_flood,
+    weather,
+)
 from tests.controller.planner.forecasts import with_planner
 
 STRATEGIES = ("level", "protect", "economy")
@@ -92,6 +101,13 @@ def test_under_a_tariff_economy_pumps_at_night(tega):
     by_day_kwh = sum(meter((day + 22) * HOUR_S) - meter((day + 8) * HOUR_S) for day in (0, 24))
     assert by_day_kwh < 0.05 * meter.ys[-1]
     assert run.summary()["final_lake_m"] < 2.0
+
+
+def test_economy_spends_nothing_extra_on_a_flood_that_keeps_the_lake_above_its_override(tega):
+    flood, _ = seeded_flood(tega, 25)
+    level, economy = play(tega, flood, "level"), play(tega, flood, "economy")
+    assert level["peak_lake_m"] > 3.5
+    assert economy["shaft_kwh"] <= level["shaft_kwh"] * 1.001
 
 
 @pytest.mark.parametrize("seed", [5, 7])

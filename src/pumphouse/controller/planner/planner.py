@@ -113,12 +113,14 @@ class Planner:
         self, now: Situation, means: Means, course: Course, lake_m: float, river_m: float
     ) -> Plan | None:
         scales, past = self.scales, self._past
+        if now.terms.objective == "economy" and not course.programme:
+            return None
         move = self._move if course.programme else WAIT
         pumps = means.pumping.counts[max(move - DRAIN, 0)]
         if not now.pumps_wanted and lake_m < scales.floor_m + scales.margin_m:
             pumps = 0  # they would reach the floor again at once
         by_levels = min(past.stage, len(now.terms.pumps))
-        if now.terms.objective == "protect" or not course.programme:
+        if now.terms.objective == "protect":
             adds_to_level_control = pumps > by_levels or (move >= DRAIN and lake_m > river_m)
             pumps = max(pumps, by_levels)
         else:
