@@ -42,7 +42,7 @@ EDITS = {
         "if refusal := self._outside_limits(group, handle):",
         "if refusal := None:",
     ),
-    "watch_acts": ("watch", "self._act(overdue, tick)", "pass"),
+    "watch_acts": ("watch", "self._relief.relieve(pump, limit, tick)", "pass"),
 }
 
 

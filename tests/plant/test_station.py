@@ -1,6 +1,7 @@
 import pytest
 
 from pumphouse.plant.errors import InputError
+from pumphouse.plant.review import review
 from pumphouse.plant.signals import station_signals
 from tests.support import edited_station
 
@@ -37,3 +38,15 @@ def test_a_station_has_signals_only_for_the_equipment_that_it_has(wet_well):
     assert not [
         tag for tag in tags if any(part in tag for part in ("flow", "air", "sluice", "river", "lube"))
     ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("start_spacing_s = 20", "start_spacing_s = 75", "against a shut valve"),
+        ("watchdog_s = 20", "watchdog_s = 60", "on its resistor for 72 s"),
+    ],
+)
+def test_times_that_cannot_work_together_get_a_warning(old, new, warning):
+    (concern,) = review(edited_station((old, new)))
+    assert warning in concern.text

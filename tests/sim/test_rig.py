@@ -54,3 +54,11 @@ def test_looking_at_the_station_changes_nothing(tega):
     watched, alone = flood(tega), flood(tega)
     watched.observers.append(lambda scan: watched.view)
     assert watched.wait(7200).snapshot() == alone.wait(7200).snapshot()
+
+
+def test_a_crest_between_two_strides_is_still_the_peak(wet_well):
+    minutes, flows = (0, 40, 50, 60, 80, 120, 130, 145), (0.01, 0.02, 0.6, 0.3, 0.03, 0.02, 0.7, 0.05)
+    shower = [(60 * minute, flow) for minute, flow in zip(minutes, flows, strict=True)]
+    striding, closely = (Bench(wet_well, lake_m=1.5, river_m=6, inflow_m3_s=shower) for _ in range(2))
+    levels_m = [closely.wait(5).plant.levels_m()[0] for _ in range(2000)]
+    assert striding.wait(10_000).plant.totals.peak_lake_m == pytest.approx(max(levels_m), abs=0.005)

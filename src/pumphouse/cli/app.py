@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from io import TextIOWrapper
 
 import typer
 
@@ -18,6 +19,7 @@ MODULE_OF_COMMAND = {
     "run": "run",
     "plant": "plant",
     "user": "user",
+    "backup": "backup",
     "simulate": "simulate",
     "campaign": "campaign",
     "train": "train",
@@ -47,6 +49,8 @@ def build_app(arguments: Sequence[str]) -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # an ASCII terminal has no m³
     try:
         build_app(arguments)(list(arguments), prog_name="pumphouse")
     except InputError as error:

@@ -11,7 +11,9 @@ from pumphouse.plant.pipes.surge import surge_m
 from pumphouse.plant.station import Station
 from pumphouse.plant.water import head_above_vapour_m
 
-Topic = Literal["lift", "changeover", "run-out", "npsh", "priming", "overload", "hump", "untested", "surge"]
+Topic = Literal[
+    "lift", "changeover", "run-out", "npsh", "priming", "overload", "timing", "hump", "untested", "surge"
+]
 
 # With no rating given, a pipe is taken to bear what a pump's casing is usually tested to.
 TEST_PRESSURE_RATIO = 1.5
@@ -45,7 +47,15 @@ class _Review:
         self.highest_lift_m = station.river.highest_m - self.lowest_well_m
 
     def findings(self) -> Iterator[tuple[Topic, str]]:
-        for check in (self._lift, self._changeover, self._suction, self._overload, self._curve, self._surge):
+        for check in (
+            self._lift,
+            self._changeover,
+            self._suction,
+            self._overload,
+            self._timing,
+            self._curve,
+            self._surge,
+        ):
             yield from check()
 
     def _lowest_well_m(self) -> float:
@@ -133,6 +143,24 @@ class _Review:
                 "overload",
                 f"motor overload: the pump takes {load_kw:.4g} kW at {60 * flow_m3_s:.4g} m³/min from a "
                 f"motor rated {motor.rated_kw:g} kW",
+            )
+
+    def _timing(self) -> Iterator[tuple[Topic, str]]:
+        station, motor = self.station, self.design.motor
+        unattended_s = motor.run_up_s + station.io.watchdog_s
+        if motor.resistor_steps and unattended_s > motor.resistor_limit_s:
+            yield (
+                "timing",
+                f"a link lost during run-up could leave the motor on its resistor for {unattended_s:g} s, "
+                f"past its limit of {motor.resistor_limit_s:g} s; shorten io.watchdog_s",
+            )
+        shut_s = motor.run_up_s + station.times.seal_s + station.times.dashpot_s
+        shut_s += station.control.start_spacing_s if self.paired else 0
+        if self.design.valve == "hydraulic" and shut_s > motor.shut_valve_trip_s:
+            yield (
+                "timing",
+                f"a start runs about {shut_s:g} s against a shut valve, but trips at "
+                f"{motor.shut_valve_trip_s:g} s; shorten control.start_spacing_s or the run-up",
             )
 
     def _curve(self) -> Iterator[tuple[Topic, str]]:

@@ -138,3 +138,20 @@ def test_automatic_mode_says_what_it_will_do_next(bench):
         "Pumping is reduced when the lake falls to 1.72 m",
         "Changeover to series is due at a level difference of 3.50 m",
     ]
+
+
+def test_a_pump_in_manual_holds_the_sluice_shut_and_the_others_keep_draining(bench):
+    station = bench(pumps=6, river_m=[(0, 3.0), (2000, 3.0), (4000, 2.15)]).by_hand("first").wait(6000)
+    assert (len(station.running), station.raised) == (5, ["sluice.sluice-held"])
+    assert station.do("mode", "A", "auto").wait(600).plant.read()["sluice.opened"]
+
+
+def test_a_stuck_motor_contact_does_not_keep_the_sluice_shut(bench):
+    station = bench(lake_m=2.0, river_m=1.0).show(P1_motor_running=True).wait(200)
+    assert station.plant.read()["sluice.opened"]
+
+
+def test_waves_at_the_lakes_level_do_not_keep_the_pumps_from_starting(bench):
+    station = bench(pumps=6, river_m=waves(2.27, 0.2, 360, 30)).wait(7200)
+    assert len(station.running) == station.plant.totals.motor_starts == 6
+    assert len(station.times_of("sluice", code="open")) <= 1

@@ -185,3 +185,25 @@ def test_after_an_emergency_stop_nothing_starts_until_a_reset(bench, pressed):
     assert station.view.emergency_stop
     assert "emergency stop" in str(station.do("mode", "A", "manual").ask("handle", "A", "first").text)
     assert station.do("reset").until_running(4)
+
+
+def test_a_well_gauge_that_reads_high_cannot_hide_a_low_well(bench):
+    station = bench(lake_m=1.3, inflow_m3_s=0).fail("sensor-drift:well.level=1").wait(3 * 86_400)
+    assert station.plant.totals.motor_starts > 0
+    assert station.plant.levels_m()[0] > 0.95
+
+
+def test_a_stuck_contact_on_the_supply_pump_is_overruled_by_its_pressure(bench):
+    assert bench().fail("switch-stuck:supply.running").until_running(2).raised == ["supply.auxiliary-failed"]
+
+
+def test_a_jammed_sluice_is_one_standing_alarm(bench):
+    station = bench(lake_m=2.3, river_m=1.0).fail("valve-stuck:sluice").wait(20_000)
+    assert station.raised.count("sluice.sluice-not-open") == 1
+    station.plant.clear("valve-stuck", "sluice")
+    assert station.wait(2200).plant.read()["sluice.opened"]
+
+
+def test_an_emergency_stop_while_the_valves_travel_latches_nothing_else(bench):
+    station = bench().until_step("P1", "valves").wait(10).do("emergency_stop").wait(300)
+    assert station.raised == ["station.emergency-stop"]

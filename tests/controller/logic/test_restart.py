@@ -1,7 +1,8 @@
 import pytest
 from pydantic import TypeAdapter
 
-from pumphouse.controller.logic.memory import Memory
+from pumphouse.controller.logic.memory import GroupMemory, Memory
+from pumphouse.controller.logic.scan import Logic
 from pumphouse.controller.logic.steps import STEPS
 from tests.controller.logic.bench import SERIES_RIVER_M
 from tests.support import edited_station
@@ -123,3 +124,15 @@ def test_a_memory_from_before_a_pump_was_renamed_still_opens(bench):
     station = bench(edited_station(('"P1"', '"North"')))
     station.restart(0, memory)
     assert station.until_running(2).view.alarms == []
+
+
+def test_a_memory_from_when_a_lone_pump_was_a_pair_still_opens(wet_well):
+    logic = Logic(wet_well, Memory(groups={"North": GroupMemory("manual", "parallel")}))
+    assert logic.view().groups["North"].handle == "stop"
+
+
+def test_a_stored_latch_of_no_known_kind_is_refused_as_unreadable():
+    with pytest.raises(ValueError, match="no kind of alarm"):
+        TypeAdapter(Memory).validate_python(
+            {"latches": {"P1.x": {"kind": "x", "subject": "P1", "pumps": ["P1"]}}}
+        )

@@ -75,8 +75,10 @@ def test_in_series_the_first_motor_starts_first_and_only_discharge_2_is_released
 
 
 def test_no_other_motor_starts_between_the_two_stages_of_a_pair(bench):
-    unprimed = edited_station(("[pump_types.main.priming]", "#"), ("air_m3 = 40", "#"), ("casing_top_m = 6.40", "#"),
-                              ("impeller_top_m = 6.20", "impeller_top_m = 0.5"))  # fmt: skip
+    unprimed = edited_station(
+        *((line, "#") for line in ("[pump_types.main.priming]", "air_m3 = 40", "casing_top_m = 6.40")),
+        ("impeller_top_m = 6.20", "impeller_top_m = 0.5"),
+    )
     station = bench(unprimed, pumps=6, river_m=SERIES_RIVER_M).until_running(6)
     assert [event.subject for event in station.events if event.kind == "start"] == list(unprimed.pumps)
 

@@ -113,3 +113,14 @@ def test_the_wells_trip_level_stops_everything_without_a_latch(bench):
     assert station.motors_on == []
     assert station.alarm("station.well-trip").sound == "bell"
     assert station.wait(10).until_running(6)
+
+
+def test_a_fouled_pump_is_shed_alone_and_retried_ever_less_often(bench):
+    station = bench(pumps=6, river_m=4.5).until_running(6).fail("pipe-rough:P1=10").wait(86_400)
+    assert len(station.times_of("start", "P2")) == 1
+    assert 3 <= len(station.times_of("start", "P1")) <= 7
+
+
+def test_with_the_river_unknown_and_too_low_one_pumps_lesson_serves_for_all(bench):
+    station = bench(pumps=6, river_m=0.5).fail("sensor-open:river.level").wait(86_400)
+    assert station.plant.totals.motor_starts < 30

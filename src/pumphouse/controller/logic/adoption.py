@@ -18,11 +18,9 @@ def take_over(group: GroupControl, tick: Tick) -> None:
 
 
 def _adopt(group: GroupControl, tick: Tick) -> None:
-    """Motors that are on stay on, and so does priming. Any other half-done start is stopped and begun again."""
+    """Motors that are on stay on, and so does priming. Any other half-done start is begun again."""
     group.state.adopted = True
     memory = group.memory
-    if memory.handle not in group.handles:
-        memory.handle = "stop"
     for pump in group.pumps:
         # The record may be missing, or be a moment behind a start that has since dropped out.
         if tick.state.history_lost or pump in group.pumps_at(memory.handle):

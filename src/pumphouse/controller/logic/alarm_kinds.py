@@ -168,7 +168,11 @@ ALARMS: dict[str, AlarmKind] = {
         say("Wind it shut by hand. If it is in fact shut, start the pumps in manual.")),
     "sluice-not-open": AlarmKind("high", say("The sluice has not opened"),
         say("It is jammed, or its drive has failed."),
-        say("Check its drive. While it is shut the pumps drain the lake."), under=SHUTDOWN),
+        say("Free it, then reset. Meanwhile the pumps run if their predicted point is good."),
+        under=SHUTDOWN),
+    "sluice-held": AlarmKind("low", say("The sluice could drain the lake, but {detail} is pumping"),
+        say("The river has fallen, and a pump run by hand keeps the sluice shut."),
+        say("Stop that pump, or put it in automatic."), on_s=300, off_s=300),
 
     # ---- Instruments and links ----
     "link-lost": AlarmKind("high", say("An I/O rack is not answering"),

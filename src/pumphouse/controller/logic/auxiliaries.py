@@ -40,7 +40,7 @@ class Auxiliaries:
             tick.lacking.add("vacuum")
         if "supply" in tick.state.running_auxiliaries and tick.off("supply.pressure.ok"):
             tick.alarm("supply-low", "supply")
-        if "supply" in failed or tick.standing("supply.supply-low"):
+        if tick.off("supply.pressure.ok") and ("supply" in failed or tick.standing("supply.supply-low")):
             tick.lacking.add("supply")
         if tick.on("bilge.high"):
             tick.alarm("bilge-high", "bilge")

@@ -8,7 +8,7 @@ from pumphouse.controller.logic.alarm_kinds import ALARMS
 from pumphouse.controller.logic.demand import Demand
 from pumphouse.controller.logic.group import GroupControl
 from pumphouse.controller.logic.handles import HANDLE_WORDS
-from pumphouse.controller.logic.memory import LONG_AGO_S, SluiceMode
+from pumphouse.controller.logic.memory import SluiceMode
 from pumphouse.controller.logic.messages import Action, Command, Handle, Plan, Reply
 from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.logic.prediction import Predictor
@@ -155,7 +155,7 @@ class CommandDesk:
             if state.memory.emergency_stop and not tick.on("emergency.ok"):
                 raise RefusedError(say("The emergency stop button is still pressed, or cannot be read"))
             state.memory.emergency_stop = False
-            state.intake, state.sluice_retry_s = IntakeState(), LONG_AGO_S
+            state.intake, state.sluice_jammed_s = IntakeState(), None
             pumps = set(self._station.pumps)
         elif target in self._station.pumps:
             pumps = {target}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from pumphouse.controller.logic import motor_limits
+from pumphouse.controller.logic import bars, motor_limits
 from pumphouse.controller.logic.alarm_kinds import ALARMS
 from pumphouse.controller.logic.handles import PUMPS_AT, arrangement_at, without
 from pumphouse.controller.logic.memory import GroupMemory, Latch
@@ -10,7 +10,7 @@ from pumphouse.controller.logic.messages import Handle
 from pumphouse.controller.logic.permissives import is_latched, missing_permissives
 from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.logic.pump import PumpControl
-from pumphouse.controller.logic.state import Bar, GroupState, Limit, LogicState
+from pumphouse.controller.logic.state import GroupState, LogicState
 from pumphouse.controller.logic.steps import MOTOR_INTERLOCKS
 from pumphouse.controller.logic.tick import Tick
 from pumphouse.controller.logic.valves import PairValves
@@ -44,6 +44,8 @@ class GroupControl:
     def attach(self, state: LogicState) -> None:
         self.memory = state.memory.groups.setdefault(self.name, GroupMemory())
         self.state = state.groups.setdefault(self.name, GroupState())
+        if self.memory.handle not in self.handles:  # the station file has made a lone pump of this pair
+            self.memory.handle = "stop"
         self.valves.attach(self.state)
         for pump in self.pumps:
             pump.attach(state)
@@ -80,10 +82,11 @@ class GroupControl:
         flow_m3_s = self.hydraulics.flow_m3_s(tick.river_m - tick.well_m, self.valves.in_series)
         return flow_m3_s < self.hydraulics.allowed_m3_s[0]
 
-    def bar(self, pump: PumpControl, limit: Limit, tick: Tick) -> None:
-        until_s = tick.now_s + self.station.protection.curve_retry_s
-        for stage in pump.stages:
-            tick.state.bars[f"{stage.name} {self.state.arrangement}"] = Bar(limit, tick.lift_m, until_s)
+    def give_up(self, pump: PumpControl, why: Phrase, tick: Tick) -> None:
+        self.drop(pump)
+        tick.report(
+            "group", self.name, "given_up", say("{pump}'s start was given up. {why}", pump=pump.name, why=why)
+        )
 
     def latch(
         self, tick: Tick, kind: str, pumps: list[PumpControl], *, shared: bool, detail: Phrase | None = None
@@ -164,9 +167,7 @@ class GroupControl:
     def _give_up_forbidden_starts(self, tick: Tick) -> None:
         for pump in self.pumps_at(self.memory.handle):
             if not pump.motor_on and (missing := missing_permissives(pump, tick)):
-                self.drop(pump)
-                text = say("{pump}'s start was given up. {why}", pump=pump.name, why=missing[0])
-                tick.report("group", self.name, "given_up", text)
+                self.give_up(pump, missing[0], tick)
 
     def _may_begin(self, pump: PumpControl) -> bool:
         return self.valves.step.name != "shutting" and all(
@@ -191,7 +192,10 @@ class GroupControl:
         if pump.step.name == "closing":
             self.latch(tick, "discharge-not-shut", pump.stages[-1:], shared=False)
         elif pump.step.name == "releasing" and self.lift_in_doubt(tick):
-            self.bar(pump, "low", tick)
+            for stage in pump.stages:
+                bars.bar(
+                    tick, stage.name, self.state.arrangement, "low", self.station.protection.curve_retry_s
+                )
             self.drop(pump)
             if tick.lift_m is None and self.is_pair:  # with no gauge, this is the best news of the river
                 tick.state.memory.advised = "series"
@@ -212,12 +216,18 @@ class GroupControl:
         if valves.step.name == "idle":
             if motors_off and any(pump.step.name == "valves" for pump in self.pumps):
                 valves.fire("advance", tick)
-        elif valves.step.name != "shutting" and motors_off and self.pumps_stopped:
+        elif valves.step.name != "shutting" and motors_off and self._done_with_valves():
             valves.shut(tick)
         elif not valves.advance(tick):
             if self.mode(tick) != "local" and not all(is_latched(pump, tick) for pump in self.pumps):
                 self.latch(tick, "valve-failed", self.pumps, shared=True, detail=valves.waiting_for(tick)[0])
             valves.fire("advance" if valves.step.name == "shutting" else "shut", tick)
+
+    def _done_with_valves(self) -> bool:
+        """Valves that are set wait for the casings to drain; those on their way turn back at once."""
+        if self.valves.step.name == "set":
+            return self.pumps_stopped
+        return not any(pump.step.phase == "starting" for pump in self.pumps)
 
 
 def _holds_up(stage: PumpControl, tick: Tick) -> bool:

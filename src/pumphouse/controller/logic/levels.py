@@ -83,8 +83,9 @@ class Levels:
             tick.alarm("gauges-disagree", "lake.level", difference_m=abs(excess_m))
             tick.lake_doubt_m = abs(excess_m)
             if excess_m < 0 and tick.standing("lake.level.gauges-disagree"):
-                tick.lake_m = lake_m - excess_m  # of the two, believe the one that keeps the station draining
-                tick.estimated.add("lake")
+                # The higher gauge keeps the station draining, and the lower one keeps the pumps safe.
+                tick.lake_m, tick.well_m = lake_m - excess_m, well_m + excess_m
+                tick.estimated |= {"lake", "well"}
         elif flow_m3_s > 0 and self._flow_is_steady(flow_m3_s):
             self._measure_screen(tick, excess_m)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from pumphouse.controller.logic.alarm_kinds import ALARMS
 from pumphouse.controller.logic.messages import Handle
 from pumphouse.controller.logic.phrase import Phrase
 from pumphouse.plant.hydraulics import Arrangement
@@ -21,6 +22,10 @@ class Latch:
     subject: str
     pumps: tuple[str, ...]
     detail: Phrase | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in ALARMS:  # so a stored record that names one counts as unreadable
+            raise ValueError(f"there is no kind of alarm {self.kind!r}")
 
 
 @dataclass(slots=True)

@@ -116,7 +116,9 @@ def _pump(pump: PumpControl, tick: Tick, predictor: Predictor) -> PumpView:
 def _state(pump: PumpControl, tick: Tick, *, latched: bool) -> PumpState:
     if pump.group.mode(tick) == "local" and tick.on(pump.tags.running) and not pump.motor_on:
         return "running"
-    return "tripped" if latched and not pump.motor_on else pump.step.phase
+    if latched and not pump.motor_on:
+        return "tripped"
+    return "stopped" if tick.off("power.ok") else pump.step.phase
 
 
 def _missing(pump: PumpControl, tick: Tick, predictor: Predictor) -> list[Phrase]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pumphouse.controller.logic.bars import is_barred
 from pumphouse.controller.logic.group import GroupControl
 from pumphouse.controller.logic.handles import HANDLE_WORDS, PUMPS_AT, arrangement_at
 from pumphouse.controller.logic.messages import Handle
@@ -9,11 +10,9 @@ from pumphouse.controller.logic.permissives import missing_permissives, motor_ob
 from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.logic.pump import PumpControl
 from pumphouse.controller.logic.tick import Tick
-from pumphouse.plant.hydraulics import Arrangement
 
 FLOW_MARGIN = 0.005  # so that a pump does not start on the very edge at which it would be stopped
 WELL_MARGIN_M = 0.05
-BAR_LIFTS_AFTER_M = 0.3
 
 
 class Predictor:
@@ -44,6 +43,7 @@ class Predictor:
             return []
         if refusal := self._outside_limits(group, handle):
             return [refusal]
+        may_retry = group.memory.handle == "stop" or arrangement_at(group.memory.handle) == arrangement
         return [
             say(
                 "{pump} lately left its limits in {arrangement}",
@@ -51,7 +51,7 @@ class Predictor:
                 arrangement=HANDLE_WORDS[arrangement],
             )
             for pump in starting
-            if self._is_barred(pump, arrangement)
+            if is_barred(self._tick, pump.name, arrangement, may_retry=may_retry)
         ]
 
     def would_starve(self, group: GroupControl) -> bool:
@@ -59,7 +59,7 @@ class Predictor:
         tick, protection, handle = self._tick, group.station.protection, group.memory.handle
         if tick.lake_m is None or tick.river_m is None:
             return False
-        well_m = tick.lake_m - self._intake_loss_m(group, handle)
+        well_m = self._well_m(group, handle, tick.lake_m)
         margin_m = group.hydraulics.point(well_m, tick.river_m, handle == "series").npsh_margin_m
         return well_m < protection.well_alarm_m or margin_m < protection.npsh_act_m
 
@@ -75,7 +75,7 @@ class Predictor:
         tick, hydraulics, protection = self._tick, group.hydraulics, group.station.protection
         if tick.lake_m is None or tick.river_m is None:
             return None
-        well_m = tick.lake_m - self._intake_loss_m(group, handle)
+        well_m = self._well_m(group, handle, tick.lake_m)
         point = hydraulics.point(well_m, tick.river_m, handle == "series")
         least, most = hydraulics.allowed_m3_s
         if not least * (1 + FLOW_MARGIN) <= point.flow_m3_s <= most * (1 - FLOW_MARGIN):
@@ -92,6 +92,9 @@ class Predictor:
             return say("It would have an NPSH margin of only {margin_m:.2f} m", margin_m=point.npsh_margin_m)
         return None
 
+    def _well_m(self, group: GroupControl, handle: Handle, lake_m: float) -> float:
+        return lake_m - self._tick.lake_doubt_m - self._intake_loss_m(group, handle)
+
     def _intake_loss_m(self, group: GroupControl, handle: Handle) -> float:
         others_m3_s = self._total_m3_s - self._flows_m3_s[group.name]
         unhindered_m3_s = self._flow_m3_s(group, handle, 0.0)
@@ -103,16 +106,6 @@ class Predictor:
             share = self._flow_m3_s(group, handle, loss_m) / unhindered_m3_s
             loss_m = (loss_m + self._tick.intake_s2_m5 * (share * (others_m3_s + unhindered_m3_s)) ** 2) / 2
         return loss_m
-
-    def _is_barred(self, pump: PumpControl, arrangement: Arrangement) -> bool:
-        tick = self._tick
-        bar = tick.state.bars.get(f"{pump.name} {arrangement}")
-        if bar is None or tick.reached(bar.until_s):
-            return False
-        if bar.lift_m is None or tick.lift_m is None or bar.limit == "npsh":
-            return True
-        eased_m = bar.lift_m - tick.lift_m if bar.limit == "low" else tick.lift_m - bar.lift_m
-        return eased_m < BAR_LIFTS_AFTER_M
 
 
 def _to_be_started(group: GroupControl, handle: Handle) -> list[PumpControl]:

@@ -58,9 +58,10 @@ class Logic:
         self._all_off = {signal.tag: False for signal in signals if signal.kind == "output"}
         self._station_outputs = frozenset(self._all_off).difference(*(group.outputs for group in self.groups))
         known = replace(deepcopy(memory or Memory()), outdated=False)
-        # A latch on a pump that has left the station file could never be reset.
         known.latches = {
-            alarm_id: latch for alarm_id, latch in known.latches.items() if station.pumps.keys() & latch.pumps
+            alarm_id: latch
+            for alarm_id, latch in known.latches.items()
+            if station.pumps.keys() & latch.pumps  # one on a pump that has left the file could never be reset
         }
         self.restore(LogicState(known, history_lost=memory is None or memory.outdated))
 

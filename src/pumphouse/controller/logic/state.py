@@ -30,11 +30,10 @@ class GroupState:
 
 @dataclass(frozen=True, slots=True)
 class Bar:
-    """Keeps a pump out of an arrangement in which it was seen to leave its limits."""
-
     limit: Limit
     lift_m: float | None
     until_s: float
+    wait_s: float
 
 
 @dataclass(slots=True)
@@ -94,7 +93,8 @@ class LogicState:
     charging_oil: bool = False
     gravity: bool = False  # the lake should drain through the sluice
     sluice_open: bool = False
-    sluice_retry_s: float = LONG_AGO_S
+    sluice_shut_s: float = LONG_AGO_S
+    sluice_jammed_s: float | None = None  # when it last failed to leave its seat
     plan: Plan | None = None
     plan_lapses_s: float = LONG_AGO_S
     plan_floored: bool = False

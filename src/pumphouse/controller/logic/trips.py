@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from pumphouse.controller.logic.pump import PumpControl
 
 RESISTOR_MARGIN_S = 2.0
-SHUT_VALVE_SHARE = 0.75  # of the motor's limit, which leaves time for a link loss
 DRY_POWER_SHARE = 0.4  # of the least power anywhere on the curve
 REVERSE_SHARE = -0.1  # of best flow, or of rated speed
 
@@ -81,9 +80,7 @@ def _on_resistor_too_long(pump: "PumpControl", tick: Tick) -> bool:
 
 def _shut_too_long(pump: "PumpControl", tick: Tick) -> bool:
     since_s = pump.memory.shut_since_s
-    return since_s is not None and tick.reached(
-        since_s + SHUT_VALVE_SHARE * pump.design.motor.shut_valve_limit_s
-    )
+    return since_s is not None and tick.reached(since_s + pump.design.motor.shut_valve_trip_s)
 
 
 def _flowing_backwards(pump: "PumpControl", tick: Tick) -> bool:

@@ -1,14 +1,11 @@
-"""The curve and cavitation watch: it warns, then changes over, then sheds a pump."""
+"""The curve and cavitation watch: measures each running pump, warns, and calls for relief."""
 
 from collections.abc import Sequence
 
 from pumphouse.controller.logic.duty import DutyEstimator
 from pumphouse.controller.logic.group import GroupControl
-from pumphouse.controller.logic.handles import HANDLE_WORDS
-from pumphouse.controller.logic.messages import Handle
-from pumphouse.controller.logic.phrase import say
-from pumphouse.controller.logic.prediction import Predictor
 from pumphouse.controller.logic.pump import PumpControl
+from pumphouse.controller.logic.relief import Relief
 from pumphouse.controller.logic.state import Limit
 from pumphouse.controller.logic.tick import Tick
 from pumphouse.controller.logic.totals import add_to_totals, count_time_outside_limits
@@ -26,7 +23,7 @@ class Watch:
     def __init__(self, station: Station, groups: Sequence[GroupControl]) -> None:
         self._protection = station.protection
         self._clean_intake_s2_m5 = station.intake.resistance_s2_m5
-        self._groups = groups
+        self._relief = Relief(station, groups)
         self._pumps = [pump for group in groups for pump in group.pumps]
         self._estimators = {
             hydraulics: DutyEstimator(hydraulics) for hydraulics in {group.hydraulics for group in groups}
@@ -57,24 +54,10 @@ class Watch:
                 patience_s = LOW_WELL_ACT_S if self._well_is_low(tick) else self._protection.curve_act_s
                 if limit and tick.held(f"{pump.name} off limits", patience_s):
                     overdue.append((pump, limit))
-        if overdue:
-            self._act(overdue, tick)
-        elif tick.intake_s2_m5 > self._clean_intake_s2_m5:
-            self._call_off_a_start(tick)
-
-    def _call_off_a_start(self, tick: Tick) -> None:
-        """A clog may come to light after the starts were begun. The one furthest from its motor goes."""
-        waiting = [
-            pump
-            for group in self._groups
-            for pump in group.pumps_at(group.memory.handle)
-            if not (group.blind or any(stage.motor_on for stage in pump.stages))
-        ]
-        last = min(reversed(waiting), key=lambda pump: pump.step.lamp, default=None)
-        if last and Predictor(self._groups, tick).would_starve(last.group):
-            last.group.drop(last)
-            text = say("{pump}'s start was given up. {why}", pump=last.name, why=say("The well is too low"))
-            tick.report("group", last.group.name, "given_up", text)
+        for pump, limit in overdue:
+            self._relief.relieve(pump, limit, tick)
+        if not overdue and tick.intake_s2_m5 > self._clean_intake_s2_m5:
+            self._relief.spare_the_well(tick)
 
     def _warn_of_limits(self, pump: PumpControl, duty: Duty, tick: Tick) -> None:
         if duty.region != "preferred":
@@ -113,39 +96,3 @@ class Watch:
         if self._well_is_low(tick):
             return "npsh"  # shedding one pump now saves all of them from the well's trip
         return duty.region if duty.region == "low" or duty.region == "high" else None
-
-    def _act(self, overdue: list[tuple[PumpControl, Limit]], tick: Tick) -> None:
-        for pump, limit in overdue:
-            group = pump.group
-            if pump not in group.pumps_at(group.memory.handle) or group.memory.changing_over:
-                continue
-            if limit == "npsh":
-                # Each pump shed raises the well for the rest, so see what one does before shedding another.
-                if not tick.reached(tick.state.watch_acted_s + self._protection.curve_act_s):
-                    continue
-                tick.state.watch_acted_s = tick.now_s
-            if limit != "npsh" or len(self._delivering()) == len(pump.stages):
-                group.bar(pump, limit, tick)
-            if other := self._remedy(group, limit, tick):
-                group.move_handle(other)
-                text = say("{pump} left its limits: changing to {to}", pump=pump.name, to=HANDLE_WORDS[other])
-                tick.report("group", group.name, "forced_changeover", text)
-            else:
-                group.drop(pump)
-                tick.report(
-                    "group", group.name, "shed", say("{pump} left its limits: stopping it", pump=pump.name)
-                )
-
-    def _delivering(self) -> list[PumpControl]:
-        return [pump for pump in self._pumps if pump.step.phase == "running"]
-
-    def _remedy(self, group: GroupControl, limit: Limit, tick: Tick) -> Handle | None:
-        """The other arrangement, if it would cure this and can be taken."""
-        if not group.is_pair:
-            return None
-        # Series raises the flow through each pump; parallel lowers it, and with it the NPSH required.
-        cures: tuple[Handle, ...] = ("series",) if limit == "low" else ("parallel", "first", "second")
-        if group.valves.in_series == (limit == "low"):
-            return None
-        predictor = Predictor(self._groups, tick)
-        return next((handle for handle in cures if not predictor.refusals(group, handle)), None)

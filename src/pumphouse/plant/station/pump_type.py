@@ -32,6 +32,11 @@ class Motor(Section):
     rest_s: NonNegative = 300
 
     @property
+    def shut_valve_trip_s(self) -> float:
+        """Inside the motor's limit by enough to ride out a lost link."""
+        return 0.75 * self.shut_valve_limit_s
+
+    @property
     def rated_current_a(self) -> float:
         return self.current_a(self.rated_kw / self.efficiency)
 

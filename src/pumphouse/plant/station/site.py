@@ -75,6 +75,7 @@ class Sluice(Section):
     shut_below_m: Level
     open_fall_m: Positive = 0.10
     shut_fall_m: Positive = 0.03
+    open_hold_s: NonNegative = 300
 
     @model_validator(mode="after")
     def _cannot_hunt(self) -> Self:

@@ -16,6 +16,7 @@ from pumphouse.sim.physics.valve import Valve
 from pumphouse.sim.physics.weather import Weather, corners, slope
 
 LAKE_STEP_M, RIVER_STEP_M = 0.05, 0.1  # the most that each may move in one step
+SLUICE_STEP_M = 0.01  # of the river, while a few centimetres of fall decide the sluice's flow
 BEND_M = 0.001  # how far a corner in the weather may take a level off its course within a step
 WELL_M_PER_S, WELL_SETTLED_M, WELL_SETTLING_S = 0.02, 0.02, 5.0
 
@@ -89,10 +90,15 @@ class Basin:
             self.sluice.drive(step)
         step.limit(self._corners_s[bisect_right(self._corners_s, start_s + INSTANT_S)] - start_s)
         if river_m_s := slope(weather.river_m, start_s + INSTANT_S):
-            step.limit(RIVER_STEP_M / abs(river_m_s))
+            draining = self.sluice and not self.sluice.facts.shut
+            step.limit((SLUICE_STEP_M if draining else RIVER_STEP_M) / abs(river_m_s))
         if abs(self._loss_m(pumped_m3_s) - drawdown_m) > WELL_SETTLED_M:
             step.limit(WELL_SETTLING_S)
         area_m2 = self._storage.area_m2(lake_m)
+        if inflow_m3_s2 := slope(
+            weather.inflow_m3_s, start_s + INSTANT_S
+        ):  # or a crest could hide in the step
+            step.limit(math.sqrt(8 * BEND_M * area_m2 / abs(inflow_m3_s2)))
         rise_m = self._rise_m(step, lake_m, area_m2)
         while abs(rise_m) > LAKE_STEP_M and step.length_s > INSTANT_S:
             step.limit(0.9 * step.length_s * LAKE_STEP_M / abs(rise_m))
