@@ -107,7 +107,7 @@ def verdict(name):
     with TemporaryDirectory() as folder:
         if name in EDITS:
             edited_source(Path(folder), *EDITS[name])
-        environment = os.environ | {"PYTHONPATH": folder}
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join([folder, *sys.path])}
         printed = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
     return printed.splitlines()[-1]
 

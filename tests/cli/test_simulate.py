@@ -15,15 +15,14 @@ def records(tmp_path):
     return ["--river", river, "--inflow", inflow, "--lake", 1.92]
 
 
-def test_the_hagibis_flood_agrees_with_swmm_with_no_violation_trip_or_alarm_flood(cli, shared):
+def test_the_hagibis_flood_agrees_with_swmm_with_no_violation_trip_or_alarm(cli, shared):
     result = cli("simulate", *hagibis_arguments(shared), "--json").json
     assert result["inflow_m3"] == pytest.approx(23.28e6, rel=0.01)
     assert result["peak_lake_m"] == pytest.approx(3.17, abs=0.03)
     assert result["pumped_m3"] == pytest.approx(20.33e6, rel=0.03)
     assert result["shaft_kwh"] == pytest.approx(223_500, rel=0.04)
     assert result["changeovers"] == 2
-    assert result["violations"] == result["excused"] == result["trips"] == []
-    assert [alarm["id"] for alarm in result["alarms"]] == ["lake.lake-high"]
+    assert result["violations"] == result["excused"] == result["trips"] == result["alarms"] == []
 
 
 @pytest.mark.parametrize("example", ["tega", "wet-well"])

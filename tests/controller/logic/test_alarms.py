@@ -65,7 +65,7 @@ def test_a_consequence_that_outlives_its_cause_is_raised_in_its_own_right(bench)
 
 def test_a_level_that_hovers_at_its_alarm_raises_it_once(bench):
     swell = [(index * 300, 40 + 900 * (-1) ** index) for index in range(30)]
-    station = bench(lake_m=2.995, inflow_m3_s=swell, longest_stride_s=20).wait(8000)
+    station = bench(lake_m=3.245, inflow_m3_s=swell, longest_stride_s=20).wait(8000)
     assert station.raised == ["lake.lake-high"]
 
 

@@ -123,7 +123,7 @@ def test_a_failed_oil_gauge_does_not_stop_the_station_starting(bench):
 
 
 def test_a_high_lake_sounds_the_buzzer(bench):
-    station = bench(lake_m=2.99, inflow_m3_s=150).wait(3000)
+    station = bench(lake_m=3.24, inflow_m3_s=150).wait(3000)
     assert station.raised == ["lake.lake-high"]
     assert len(station.running) == 6
 

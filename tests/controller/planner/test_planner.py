@@ -60,11 +60,9 @@ def test_without_levels_or_a_forecast_it_leaves_the_station_to_level_control(teg
     assert "level control has the station" in str(outlook.reason)
 
 
-@pytest.mark.parametrize(
-    ("override_m", "lake_m", "pumps"), [(None, 2.9, 0), (None, 3.1, 6), (3.25, 3.1, 0), (3.25, 3.3, 6)]
-)
-def test_a_high_lake_overrides_a_plan_to_do_nothing(tega, override_m, lake_m, pumps):
-    station = with_planner(tega, mode="act", override_m=override_m)
+@pytest.mark.parametrize(("lake_m", "pumps"), [(3.1, 0), (3.3, 6)])
+def test_a_high_lake_overrides_a_plan_to_do_nothing(tega, lake_m, pumps):
+    station = with_planner(tega, mode="act")
     rig = Rig(station, Weather.steady(5.0, 4), lake_m=lake_m)
     assert rig.command(Command("plan", value=Plan(0, "parallel", False, 1.5, 3600), source="planner")).done
     rig.run_until(1800)

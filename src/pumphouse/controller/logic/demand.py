@@ -1,7 +1,6 @@
 """What the station should be doing: how many pumps, and in which arrangement."""
 
 from pumphouse.controller.logic.handles import HANDLE_WORDS
-from pumphouse.controller.logic.levels import LEVEL_DEADBAND_M
 from pumphouse.controller.logic.messages import Plan
 from pumphouse.controller.logic.phrase import say
 from pumphouse.controller.logic.settings import Settings
@@ -43,7 +42,7 @@ class Demand:
         if plan is None:
             return state.memory.level_stage
         planned = 0 if state.plan_floored else plan.pumps
-        return max(planned, state.memory.level_stage) if self._lake_overrides(tick) else planned
+        return max(planned, state.memory.level_stage) if tick.standing("lake.lake-high") else planned
 
     def arrange(self, tick: Tick, arrangement: Arrangement) -> None:
         memory = tick.state.memory
@@ -51,13 +50,6 @@ class Demand:
             text = say("The station changes over to {to}", to=HANDLE_WORDS[arrangement])
             tick.report("changeover", "station", arrangement, text)
         memory.arrangement = arrangement
-
-    def _lake_overrides(self, tick: Tick) -> bool:
-        level_m = self._station.planner.override_m
-        if level_m is None or tick.lake_m is None:
-            return tick.standing("lake.lake-high")
-        level_m -= LEVEL_DEADBAND_M * ("plan overridden" in tick.state.timers)
-        return tick.above("lake", tick.lake_m, level_m) and tick.held("plan overridden", 0)
 
     def _stage(self, tick: Tick, lake_m: float) -> None:
         settings, memory = self._settings, tick.state.memory

@@ -68,7 +68,6 @@ def _terms(station: Station, view: StationView) -> Terms:
         return float(view.settings[name].value) if name in view.settings else float("inf")
 
     shift_m = level_m("seasonal_level_m") - station.control.normal_level_m
-    override_m = station.planner.override_m
     standing = {alarm.id for alarm in view.alarms if alarm.active}
     powered = bool(view.signals.get("power.ok")) and not view.emergency_stop
     sluice_works = view.sluice_mode != "shut" and "sluice.sluice-not-open" not in standing
@@ -78,7 +77,7 @@ def _terms(station: Station, view: StationView) -> Terms:
         seasonal_level_m=level_m("seasonal_level_m"),
         first_start_m=level_m("first_start_m") + shift_m,
         first_stop_m=level_m("first_stop_m") + shift_m,
-        override_m=level_m("high_lake_m") if override_m is None else override_m,
+        override_m=level_m("high_lake_m"),
         series_above_m=level_m("series_above_m"),
         parallel_below_m=level_m("parallel_below_m"),
         pumps=frozenset(name for name in view.pumps if powered and _can_be_counted_on(view, name)),

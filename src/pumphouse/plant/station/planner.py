@@ -11,7 +11,6 @@ from pydantic import Field, field_validator, model_validator
 
 from pumphouse.plant.station.control import Control, Protection
 from pumphouse.plant.station.section import Level, NonNegative, Positive, Seconds, Section, require
-from pumphouse.plant.station.site import Lake
 
 Objective = Literal["protect", "economy"]
 Subject = Literal["rain", "inflow", "river"]
@@ -90,7 +89,6 @@ class PlannerSettings(Section):
     objective: Objective = "protect"
     lowest_m: Level | None = None  # left out, these two are derived from level control's levels
     economy_cap_m: Level | None = None
-    override_m: Level | None = None  # above it no plan holds pumps back; left out, the high-lake alarm
     tariff: list[Rate] = Field(default=[], max_length=96)
     rain: ForecastSource | None = None
     inflow: ForecastSource | None = None
@@ -105,7 +103,7 @@ class PlannerSettings(Section):
         named = {"rain": self.rain, "inflow": self.inflow, "river": self.river}
         return {subject: source for subject, source in named.items() if source}
 
-    def check_levels(self, control: Control, protection: Protection, lake: Lake) -> None:
+    def check_levels(self, control: Control, protection: Protection) -> None:
         if self.lowest_m is not None:
             require(
                 protection.well_alarm_m < self.lowest_m < control.first_start_m,
@@ -115,11 +113,6 @@ class PlannerSettings(Section):
             require(
                 self.economy_cap_m > control.first_stop_m,
                 "planner.economy_cap_m: it must be above control.first_stop_m",
-            )
-        if self.override_m is not None:
-            require(
-                control.first_start_m < self.override_m <= lake.flood_maximum_m,
-                "planner.override_m: it must lie between control.first_start_m and lake.flood_maximum_m",
             )
 
     @field_validator("tariff")

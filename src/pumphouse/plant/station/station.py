@@ -137,7 +137,7 @@ class Station(Section):
         self._check_equipment()
         self._check_levels()
         self._check_addresses()
-        self.planner.check_levels(self.control, self.protection, self.lake)
+        self.planner.check_levels(self.control, self.protection)
         return self
 
     def _check_names(self) -> None:
