@@ -67,7 +67,7 @@ def test_pairs_change_over_one_at_a_time_after_the_difference_has_held(bench):
     crossed_s = 3000 + (5.8 - 5.0) / 1.2 * 1000
     assert station.times_of("changeover")[0] == pytest.approx(crossed_s + 300, abs=15)
     assert len(station.times_of("changeover")) == 2
-    assert min(fewest) >= 3  # the pair that has just changed may still be priming its second pump
+    assert min(fewest) == 4
     assert station.raised == []
 
 

@@ -1,5 +1,7 @@
 import pytest
 
+from pumphouse.controller.logic.messages import Inputs, Unusable
+from pumphouse.controller.logic.scan import Logic
 from tests.controller.logic.bench import SERIES_RIVER_M
 
 
@@ -207,3 +209,9 @@ def test_a_jammed_sluice_is_one_standing_alarm(bench):
 def test_an_emergency_stop_while_the_valves_travel_latches_nothing_else(bench):
     station = bench().until_step("P1", "valves").wait(10).do("emergency_stop").wait(300)
     assert station.raised == ["station.emergency-stop"]
+
+
+def test_an_input_that_is_not_good_shows_its_age(tega):
+    logic = Logic(tega)
+    logic.scan(100.0, Inputs({}, {"lake.level": Unusable("stale", good_at_s=88.0)}))
+    assert (logic.view().quality["lake.level"], logic.view().age_s) == ("stale", {"lake.level": 12.0})

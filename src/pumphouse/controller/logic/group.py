@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from pumphouse.controller.logic import bars, motor_limits
+from pumphouse.controller.logic import motor_limits
 from pumphouse.controller.logic.alarm_kinds import ALARMS
 from pumphouse.controller.logic.handles import PUMPS_AT, arrangement_at, without
 from pumphouse.controller.logic.memory import GroupMemory, Latch
 from pumphouse.controller.logic.messages import Handle
+from pumphouse.controller.logic.overdue import time_out
 from pumphouse.controller.logic.permissives import is_latched, missing_permissives
 from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.logic.pump import PumpControl
@@ -84,9 +85,8 @@ class GroupControl:
 
     def give_up(self, pump: PumpControl, why: Phrase, tick: Tick) -> None:
         self.drop(pump)
-        tick.report(
-            "group", self.name, "given_up", say("{pump}'s start was given up. {why}", pump=pump.name, why=why)
-        )
+        text = say("{pump}'s start was given up. {why}", pump=pump.name, why=why)
+        tick.report("group", self.name, "given_up", text)
 
     def latch(
         self, tick: Tick, kind: str, pumps: list[PumpControl], *, shared: bool, detail: Phrase | None = None
@@ -153,7 +153,7 @@ class GroupControl:
                 self._advance(pump, tick)
         if self.is_pair:
             self._advance_valves(tick)
-        if wanted and wanted[0].step.phase == "running":
+        if wanted and all(pump.step.phase == "running" for pump in wanted):
             self.memory.changing_over = False
 
     def write(self, outputs: dict[str, bool], tick: Tick) -> None:
@@ -175,39 +175,15 @@ class GroupControl:
         )
 
     def _advance(self, pump: PumpControl, tick: Tick) -> None:
-        if (
-            pump.step.name == "motor_on"
-            and tick.off(pump.tags.running)
-            and not self._interlocks_hold(pump, tick)
-        ):
+        unanswered = pump.step.name == "motor_on" and tick.off(pump.tags.running)
+        if unanswered and not self._interlocks_hold(pump, tick):
             # A lost link can keep the start from the contactor until the interlocks no longer hold.
             self.trip(tick, "link-lost", [pump], latched=False)
         elif not pump.advance(tick):
-            self._time_out(pump, tick)
+            time_out(pump, tick)
 
     def _interlocks_hold(self, pump: PumpControl, tick: Tick) -> bool:
         return all(check.met(pump, tick) for check in MOTOR_INTERLOCKS if check.applies(self.design))
-
-    def _time_out(self, pump: PumpControl, tick: Tick) -> None:
-        if pump.step.name == "closing":
-            self.latch(tick, "discharge-not-shut", pump.stages[-1:], shared=False)
-        elif pump.step.name == "releasing" and self.lift_in_doubt(tick):
-            for stage in pump.stages:
-                bars.bar(
-                    tick, stage.name, self.state.arrangement, "low", self.station.protection.curve_retry_s
-                )
-            self.drop(pump)
-            if tick.lift_m is None and self.is_pair:  # with no gauge, this is the best news of the river
-                tick.state.memory.advised = "series"
-            tick.report(
-                "group", self.name, "shed", say("{pump} cannot make the lift: stopping it", pump=pump.name)
-            )
-        else:
-            alongside = [stage for stage in reversed(pump.stages) if stage.step.name == pump.step.name]
-            culprit = next((stage for stage in alongside if _holds_up(stage, tick)), pump)
-            waiting_for = (culprit.waiting_for(tick) or pump.waiting_for(tick))[0]
-            kind = "priming-failed" if pump.step.name == "priming" else "start-failed"
-            self.latch(tick, kind, [culprit], shared=False, detail=waiting_for)
 
     def _advance_valves(self, tick: Tick) -> None:
         valves = self.valves
@@ -228,9 +204,3 @@ class GroupControl:
         if self.valves.step.name == "set":
             return self.pumps_stopped
         return not any(pump.step.phase == "starting" for pump in self.pumps)
-
-
-def _holds_up(stage: PumpControl, tick: Tick) -> bool:
-    """Whether a stage lacks something of its own, and is not merely waiting for its partner."""
-    waits = (check.name for check in stage.step.until if not check.met(stage, tick))
-    return any(name not in ("stages_primed", "stage_order", "at_speed", "spacing") for name in waits)

@@ -56,6 +56,11 @@ def picture(logic: "Logic") -> StationView:
         settings=logic.settings.view(),
         signals={tag: value for tag, value in tick.values.items() if tag not in tick.frozen} | state.outputs,
         quality=quality,
+        age_s={
+            tag: tick.now_s - unusable.good_at_s
+            for tag, unusable in logic.inputs.unusable.items()
+            if unusable.good_at_s is not None
+        },
     )
 
 

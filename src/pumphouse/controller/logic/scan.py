@@ -127,9 +127,8 @@ class Logic:
         if not (blind or tick.state.adopted):
             tick.state.adopted = True
             tick.state.sluice_open = tick.state.gravity = tick.on("sluice.open")
-            tick.state.memory.emergency_stop |= tick.on(
-                "emergency.lamp"
-            )  # a second copy, outside the journal
+            if tick.on("emergency.lamp"):  # a second copy of the latch, outside the journal
+                tick.state.memory.emergency_stop = True
         if blind:
             for pump in self.pumps:
                 pump.duty = None

@@ -1,7 +1,7 @@
 """The station as the controller sees it, for screens and telemetry. None means not known, never zero."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pumphouse.controller.logic.messages import Handle, Plan, Quality
@@ -112,3 +112,5 @@ class StationView:
     settings: Mapping[str, SettingView]
     signals: Mapping[str, float]  # every believed input, and every output
     quality: Mapping[str, Quality]  # of the inputs that are not good
+    # Since each of those was last good, where that is known.
+    age_s: Mapping[str, float] = field(default_factory=dict, kw_only=True)
