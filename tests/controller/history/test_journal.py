@@ -147,7 +147,9 @@ async def test_a_disk_that_hangs_delays_no_scan_and_costs_samples_before_events(
     assert len(rig.history.events(kinds=["command"])) == 1
 
 
-@pytest.mark.parametrize("harm", ["garbage", "cut short", "old page", "foreign"])
+@pytest.mark.parametrize(
+    "harm", ["garbage", "cut short", "old page", "foreign", "header", "schema", "column", "text"]
+)
 async def test_a_damaged_journal_is_kept_and_a_new_one_begins(tmp_path, tega, harm):
     with Rig(tmp_path, tega) as rig:
         await rig.scan(130)
@@ -160,6 +162,10 @@ async def test_a_damaged_journal_is_kept_and_a_new_one_begins(tmp_path, tega, ha
         "cut short": whole[:9000],
         "old page": whole[: (page - 1) * 4096] + b"\xff" * 4096 + whole[page * 4096 :],
         "foreign": whole[:68] + b"ELSE" + whole[72:],
+        "header": whole[:47] + b"\x09" + whole[48:],
+        "schema": whole.replace(b"TABLE pictures (", b"TABL\xff pictures ("),
+        "column": whole.replace(b"count INTEGER", b"mount INTEGER"),
+        "text": whole.replace(b'"simulated"', b'"\xffimulated"'),
     }[harm]
     path.write_bytes(damaged)
     with Rig(tmp_path, tega, START_S + 200) as rig:
@@ -168,6 +174,17 @@ async def test_a_damaged_journal_is_kept_and_a_new_one_begins(tmp_path, tega, ha
     assert (tmp_path / "journal-damaged-1.sqlite").read_bytes() == damaged
     assert min(rig.sample_times()) > START_S + 200
     assert len(rig.history.events(search="journal-damaged-1.sqlite", kinds=["system"])) == 1
+
+
+@pytest.mark.parametrize("harm", ["count = 0", "data = 7"])
+async def test_an_unreadable_newest_sample_does_not_keep_the_controller_from_starting(tmp_path, tega, harm):
+    with Rig(tmp_path, tega) as rig:
+        await rig.scan()
+    with closing(sqlite3.connect(rig.history.path)) as database, database:
+        database.execute(f"UPDATE samples SET {harm}")
+    with Rig(tmp_path, tega, START_S + 200) as rig:
+        await rig.scan()
+        assert "journal-damaged" in rig.controller.troubles
 
 
 async def test_a_journal_removed_while_in_use_is_begun_again(tmp_path, tega):

@@ -1,5 +1,6 @@
 """The journal's file: its tables, its format version, and connections to it."""
 
+import re
 import sqlite3
 import zlib
 from collections.abc import Iterator
@@ -60,13 +61,20 @@ class DamageError(sqlite3.DatabaseError):
     """Damage that SQLite itself does not raise an error for."""
 
 
-FAILURES = (sqlite3.Error, OSError, zlib.error)
+# UnicodeDecodeError comes when SQLite's own message quotes the damaged bytes.
+FAILURES = (sqlite3.Error, OSError, zlib.error, UnicodeDecodeError)
+# Damage that SQLite reports under its code for any error.
+_GARBLED = re.compile(
+    "unsupported file format|Could not decode|no such column|has no column|no such table: (?!sqlite_)"
+)
 
 
 def is_damage(error: BaseException) -> bool:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-    return code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) or isinstance(
-        error, DamageError | zlib.error
+    return (
+        code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+        or isinstance(error, DamageError | zlib.error | UnicodeDecodeError)
+        or (isinstance(error, sqlite3.Error) and bool(_GARBLED.search(str(error))))
     )
 
 

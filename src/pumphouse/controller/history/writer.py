@@ -19,7 +19,13 @@ from pumphouse.controller.history.blocks import (
     Summary,
     pack_rows,
 )
-from pumphouse.controller.history.database import connect_to_write, newest_id, read_layouts, read_state
+from pumphouse.controller.history.database import (
+    DamageError,
+    connect_to_write,
+    newest_id,
+    read_layouts,
+    read_state,
+)
 from pumphouse.controller.history.layout import Layout
 from pumphouse.controller.history.pruning import prune, used_bytes
 from pumphouse.controller.history.records import Item, Record, Sample, Switched
@@ -88,7 +94,10 @@ class Writer:
     def _load_newest_samples(self) -> None:
         query = "SELECT layout, count, data FROM samples WHERE NOT summarised ORDER BY id"
         stored = self._database.execute(query).fetchall()
-        self._minute: list[Row] = [row for _, count, data in stored for row in Block(count, data).rows()]
+        try:
+            self._minute: list[Row] = [row for _, count, data in stored for row in Block(count, data).rows()]
+        except (ValueError, TypeError, ZeroDivisionError) as error:
+            raise DamageError("a sample is unreadable") from error
         self._minute_layout: int = stored[0][0] if stored else 0
         self._stored = len(self._minute)
 
