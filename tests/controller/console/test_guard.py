@@ -4,11 +4,11 @@ import re
 import pytest
 
 from pumphouse.controller.console.access import doorway
-from pumphouse.controller.console.access.rate import MAX_KEYS, RateLimit
 from pumphouse.controller.console.access.sessions import Sessions
 from pumphouse.controller.console.console import Extension
 from pumphouse.controller.console.routes import Route, json_response
 from pumphouse.controller.console.server import Site
+from pumphouse.controller.rate import MAX_KEYS, RateLimit
 from tests.controller.console.rig import ROLES, command, fetch, poll, running
 
 OPEN = {("GET", "/healthz"), ("GET", "/sign-in"), ("POST", "/sign-in")}
@@ -145,6 +145,16 @@ async def test_silent_connections_make_way_for_an_operator(guarded, tokens, monk
     assert await silent[0][0].read() == b""
     for _, writer in silent:
         writer.close()
+
+
+@pytest.mark.parametrize("garble", [b"Content-Length: -1", b"Cookie: " + b"x" * 9000, b"no colon"], ids=len)
+async def test_garbled_http_is_refused_without_a_traceback_in_the_log(demo, caplog, garble):
+    reader, writer = await asyncio.open_connection("127.0.0.1", demo.port)
+    writer.write(b"POST /api/commands HTTP/1.1\r\nHost: localhost\r\n" + garble + b"\r\n\r\n")
+    status = await reader.readline()
+    writer.close()
+    assert b" 400 " in status
+    assert "Traceback" not in caplog.text
 
 
 async def test_only_the_pages_own_files_are_served_and_under_a_strict_policy(demo):

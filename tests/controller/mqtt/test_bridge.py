@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import subprocess
 import time
 from collections import defaultdict
 from contextlib import asynccontextmanager
@@ -16,7 +17,7 @@ from pumphouse.controller.mqtt.bridge import MqttBridge
 from pumphouse.plant.station.telemetry import MqttSettings
 from tests.controller.history.rig import Rig, running
 from tests.servers import MosquittoServer, eventually
-from tests.support import edited_station
+from tests.support import edited_station, program
 
 ROOT = "pumphouse/Tega"
 
@@ -175,12 +176,25 @@ async def test_a_runaway_sender_is_refused_but_an_emergency_stop_still_gets_thro
     broker, tega, monkeypatch
 ):
     monkeypatch.setattr(commands, "COMMANDS_IN_A_BURST", 2)
-    monkeypatch.setattr(commands, "COMMANDS_PER_S", 0)
+    monkeypatch.setattr(commands, "COMMANDS_PER_S", 1e-6)
     async with station_on(broker, tega) as rig, office_on(broker) as office:
         await office.online()
         assert [(await office.ask(command(id=name)))["done"] for name in "abcd"] == [True, True, False, False]
         assert (await office.ask(command(action="emergency_stop", target=None, value=None)))["done"]
     assert len(rig.history.events(kinds=["command"])) == 3
+
+
+async def test_no_command_is_lost_in_a_burst_of_messages(broker, tega):
+    def send_burst():
+        lines = "\n".join(["junk"] * 3000 + [command(action="emergency_stop", target=None, value=None)])
+        send = [program("mosquitto_pub"), "-p", str(broker.port), "-t", f"{ROOT}/commands", "-l"]
+        subprocess.run(send, input=lines, text=True, check=True)
+
+    async with station_on(broker, tega) as rig:
+        async with office_on(broker) as office:
+            await office.online()
+        send_burst()  # the loop stands still meanwhile, so all of it is waiting at once
+        await eventually(lambda: rig.controller.view().emergency_stop, "the emergency stop")
 
 
 async def test_without_the_journal_only_an_emergency_stop_is_obeyed(broker, tega, tmp_path):

@@ -8,7 +8,6 @@ from aiohttp.typedefs import Middleware
 
 from pumphouse.controller.console import sign_in
 from pumphouse.controller.console.access.doorway import Doorway
-from pumphouse.controller.console.access.rate import RateLimit
 from pumphouse.controller.console.access.sessions import Sessions, Visitor
 from pumphouse.controller.console.routes import (
     CONSOLE,
@@ -23,6 +22,7 @@ from pumphouse.controller.console.routes import (
 from pumphouse.controller.history.database import JournalError
 from pumphouse.controller.logic.messages import Role
 from pumphouse.controller.logic.phrase import say
+from pumphouse.controller.rate import RateLimit
 from pumphouse.controller.wire_format import MessageError
 from pumphouse.plant.errors import InputError
 

@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 
 from pumphouse.controller.console.access.doorway import Doorway
 from pumphouse.controller.console.access.sessions import Sessions
@@ -30,6 +31,14 @@ from pumphouse.plant.errors import InputError
 from pumphouse.plant.station.console import ConsoleSettings
 
 log = logging.getLogger(__name__)
+
+
+def _is_our_fault(record: logging.LogRecord) -> bool:
+    """Garbled HTTP gets its 400. Its traceback would let any stranger fill the log, and may quote a token."""
+    return not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
+
+
+logging.getLogger("aiohttp.server").addFilter(_is_our_fault)
 
 
 class Site:
@@ -88,7 +97,8 @@ async def serve_console(
         if data is None:
             raise ValueError("sign-in needs a data folder")
         tls = await asyncio.to_thread(_tls_context, settings, data)
-        sessions = await _open_sessions(data, settings)
+        sessions = Sessions(data, settings.session_s)
+        await sessions.load()
     site = await asyncio.to_thread(Site, console, sessions, [host, *settings.names] if sign_in else [])
 
     async with AsyncExitStack() as stack:
@@ -101,6 +111,7 @@ async def serve_console(
         stack.callback(listener.close)
         stack.callback(asyncio.create_task(site.keep_time()).cancel)
         if sessions:
+            _say_how_to_get_in(sessions)
             stack.callback(asyncio.create_task(_follow_accounts(sessions)).cancel)
         if host not in LOOPBACK_NAMES and not tls:
             log.warning("the console is on the network without TLS, so passwords cross it unencrypted")
@@ -108,16 +119,13 @@ async def serve_console(
         yield f"{'https' if tls else 'http'}://{shown}:{listener.sockets[0].getsockname()[1]}/"
 
 
-async def _open_sessions(data: Path, settings: ConsoleSettings) -> Sessions:
-    sessions = Sessions(data, settings.session_s)
-    await sessions.load()
+def _say_how_to_get_in(sessions: Sessions) -> None:
     if not sessions.accounts.users:
         log.warning(
             "the console has no accounts yet, and control runs meanwhile. Make one with: "
             "pumphouse user add NAME --data %s",
-            shlex.quote(str(data)),
+            shlex.quote(str(sessions.data)),
         )
-    return sessions
 
 
 async def _follow_accounts(sessions: Sessions) -> None:

@@ -10,11 +10,11 @@ from urllib.parse import parse_qsl
 
 from aiohttp import web
 
-from pumphouse.controller.console.access.rate import RateLimit
 from pumphouse.controller.console.access.sessions import Sessions
 from pumphouse.controller.console.language import catalogue
 from pumphouse.controller.console.routes import CONSOLE, LANGUAGE_COOKIE, Route, language, read_body
 from pumphouse.controller.logic.phrase import Phrase, say
+from pumphouse.controller.rate import RateLimit
 
 YEAR_S = 365 * 86_400
 MAX_WAITING = 32

@@ -54,7 +54,7 @@ class MqttBridge:
         try:
             while True:
                 try:
-                    async with connect(self._settings, self.root) as client:
+                    async with connect(self._settings, self.root, self._hear) as client:
                         await self._converse(client)
                 except Exception as error:  # MqttError above all, but none may end the attempts
                     self._outage.failed(say("The MQTT broker cannot be reached: {why}", why=str(error)))
@@ -74,7 +74,7 @@ class MqttBridge:
         self._news.set()
 
     async def _converse(self, client: aiomqtt.Client) -> None:
-        tasks = [asyncio.create_task(self._listen(client)), asyncio.create_task(self._speak(client))]
+        tasks = [asyncio.create_task(_until_disconnected(client)), asyncio.create_task(self._speak(client))]
         try:
             for ended in (await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED))[0]:
                 ended.result()
@@ -88,21 +88,20 @@ class MqttBridge:
         finally:
             await _end(tasks)
 
-    async def _listen(self, client: aiomqtt.Client) -> None:
-        async for message in client.messages:
-            payload = bytes(message.payload)
-            if message.topic.value == f"{self.root}/commands":
-                if payload and len(self._answering) < MAX_UNSENT:  # an empty one clears a retained command
-                    task = asyncio.create_task(self._answer(payload, retained=message.retain))
-                    self._answering.add(task)
-                    task.add_done_callback(self._answering.discard)
-                continue
-            for topic, callback in self._callbacks:
-                try:
-                    if message.topic.matches(topic):
-                        callback(payload)
-                except Exception:
-                    log.exception("a message on %s could not be handled", topic)
+    def _hear(self, message: aiomqtt.Message) -> None:
+        payload = bytes(message.payload)
+        if message.topic.value == f"{self.root}/commands":
+            if payload and len(self._answering) < MAX_UNSENT:  # an empty one clears a retained command
+                task = asyncio.create_task(self._answer(payload, retained=message.retain))
+                self._answering.add(task)
+                task.add_done_callback(self._answering.discard)
+            return
+        for topic, callback in self._callbacks:
+            try:
+                if message.topic.matches(topic):
+                    callback(payload)
+            except Exception:
+                log.exception("a message on %s could not be handled", topic)
 
     async def _answer(self, payload: bytes, *, retained: bool) -> None:
         command_id, reply = await self._commands.answer(payload, retained=retained)
@@ -146,6 +145,10 @@ class MqttBridge:
 
     async def _publish(self, client: aiomqtt.Client, message: Outgoing) -> None:
         await client.publish(f"{self.root}/{message.leaf}", message.payload, qos=1, retain=message.retain)
+
+
+async def _until_disconnected(client: aiomqtt.Client) -> None:
+    await anext(client.messages)  # none comes this way, so it can only raise
 
 
 async def _end(tasks: list[asyncio.Task[None]]) -> None:

@@ -1,7 +1,6 @@
 """Remote commands. One is obeyed only if it is fresh, new and well formed; every one gets a reply."""
 
 import asyncio
-import time
 from collections.abc import Mapping
 from datetime import datetime
 
@@ -9,6 +8,7 @@ from pumphouse.controller.history.journal import Journal
 from pumphouse.controller.logic.messages import Command, Event, Reply
 from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.controller.loop import Controller
+from pumphouse.controller.rate import RateLimit
 from pumphouse.controller.wire_format import (
     MAX_WORD_LENGTH,
     MessageError,
@@ -24,28 +24,15 @@ STOP_CLAIM_WAIT_S = 0.1
 COMMANDS_IN_A_BURST, COMMANDS_PER_S = 200, 2
 
 
-class Allowance:
-    """A token bucket, so that a runaway sender cannot crowd real history out of the journal."""
-
-    def __init__(self) -> None:
-        self._left, self._counted_s = float(COMMANDS_IN_A_BURST), time.monotonic()
-
-    def take(self) -> bool:
-        before_s, self._counted_s = self._counted_s, time.monotonic()
-        self._left = min(COMMANDS_IN_A_BURST, self._left + COMMANDS_PER_S * (self._counted_s - before_s))
-        allowed = self._left >= 1
-        self._left -= allowed
-        return allowed
-
-
 class RemoteCommands:
     def __init__(self, controller: Controller, journal: Journal, settings: MqttSettings) -> None:
         self._controller, self._journal, self._settings = controller, journal, settings
-        self._allowance = Allowance()
+        # So that a runaway sender cannot crowd real history out of the journal.
+        self._limit = RateLimit(COMMANDS_IN_A_BURST, COMMANDS_PER_S)
 
     async def answer(self, payload: bytes, *, retained: bool) -> tuple[str | None, Reply]:
         """The command's id, if it has one, and the reply."""
-        within_rate = self._allowance.take()
+        within_rate = not self._limit.take("anyone")
         command_id, command = None, None
         try:
             envelope = decode_json(payload)

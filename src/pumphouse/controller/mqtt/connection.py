@@ -4,7 +4,7 @@ import asyncio
 import hashlib
 import logging
 import socket
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from urllib.parse import urlsplit
 
@@ -17,14 +17,23 @@ from pumphouse.plant.station.telemetry import MqttSettings
 
 KEEPALIVE_S = 15
 MAX_PACKET_BYTES = 2_000_000  # the broker drops anything larger before it reaches us
-MAX_UNREAD_MESSAGES = 1000
 
 _library_log = logging.getLogger(f"{__name__}.aiomqtt")
 _library_log.setLevel(logging.CRITICAL)  # it would repeat, on every attempt, what the bridge reports once
 
 
 @asynccontextmanager
-async def connect(settings: MqttSettings, root: str) -> AsyncIterator[aiomqtt.Client]:
+async def connect(
+    settings: MqttSettings, root: str, hear: Callable[[aiomqtt.Message], None]
+) -> AsyncIterator[aiomqtt.Client]:
+    """Each message goes to `hear` as it arrives, and none to `client.messages`."""
+
+    class Unqueued(asyncio.Queue[aiomqtt.Message]):
+        """aiomqtt fills its queue faster than it can be emptied, so a burst would pile up or be dropped."""
+
+        def put_nowait(self, item: aiomqtt.Message) -> None:
+            hear(item)
+
     address = urlsplit(settings.url or "")
     tls, username, password = await asyncio.to_thread(
         lambda: (
@@ -49,7 +58,7 @@ async def connect(settings: MqttSettings, root: str) -> AsyncIterator[aiomqtt.Cl
         timeout=settings.timeout_s,
         keepalive=KEEPALIVE_S,
         properties=limits,
-        max_queued_incoming_messages=MAX_UNREAD_MESSAGES,
+        queue_type=Unqueued,
         socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         logger=_library_log,
     )

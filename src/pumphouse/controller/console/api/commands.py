@@ -4,7 +4,6 @@ import asyncio
 
 from aiohttp import web
 
-from pumphouse.controller.console.access.rate import RateLimit
 from pumphouse.controller.console.api.state import Live
 from pumphouse.controller.console.routes import (
     CONSOLE,
@@ -17,6 +16,7 @@ from pumphouse.controller.console.routes import (
 )
 from pumphouse.controller.logic.messages import Reply
 from pumphouse.controller.logic.phrase import say
+from pumphouse.controller.rate import RateLimit
 from pumphouse.controller.wire_format import ACTIONS, MAX_NOTE_LENGTH, MAX_WORD_LENGTH, parse_command
 
 ANSWER_PATIENCE_S = 10
