@@ -1,6 +1,7 @@
 """Keeps the parts around the scan running, and ends a long-lived command on a signal."""
 
 import asyncio
+import ctypes
 import logging
 import signal
 import sys
@@ -10,6 +11,8 @@ from pumphouse.plant.errors import InputError
 
 FIRST_PAUSE_S, LONGEST_PAUSE_S = 0.5, 5.0
 THREAD_TURN_S = 0.0005
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3  # of mallopt(3)
+LARGE_BLOCK_BYTES = 2**20
 
 Part = Callable[[], Awaitable[None]]
 
@@ -46,4 +49,12 @@ def run_until_signalled(work: Coroutine[None, None, None]) -> None:
 
     # A scan gives up the interpreter at every socket call, and a busy thread would keep it for 5 ms.
     sys.setswitchinterval(THREAD_TURN_S)
+    _give_back_large_blocks()
     asyncio.run(main())
+
+
+def _give_back_large_blocks() -> None:
+    """Left to tune itself, glibc keeps a password hash's 19 MiB for each thread that has checked one."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK_BYTES)
+        mallopt(M_TRIM_THRESHOLD, 2 * LARGE_BLOCK_BYTES)

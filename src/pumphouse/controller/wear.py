@@ -1,12 +1,16 @@
 """The wear watch on a journal: its readings for `diagnose`, and the trend on the console's pump page.
 
-NumPy is imported only once someone asks, so that the service starts as fast and as small without it.
+The service imports this module, so NumPy is imported only where it is used.
 """
 
+import logging
 import math
+import os
+import pickle
+import subprocess
+import sys
 import time
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import islice, pairwise
 from operator import itemgetter
 from pathlib import Path
@@ -17,20 +21,21 @@ from pumphouse.controller.console.wear import WearTrend
 from pumphouse.controller.history.queries import History
 from pumphouse.controller.history.schema import PUMP_STATES
 from pumphouse.controller.history.trends import MAX_POINTS
-from pumphouse.controller.logic.phrase import Phrase, say
 from pumphouse.plant.errors import InputError
 from pumphouse.plant.station import Station
 
 if TYPE_CHECKING:
-    from pumphouse.plant.wear.diagnosis import Diagnosis, Finding
     from pumphouse.plant.wear.log import Log
 
 # A journal is dipped into, not read through, so a year costs no more than a day.
 BUSY_DIPS, IDLE_DIPS, SAMPLES_IN_A_DIP = 300, 30, 20
 DIAGNOSIS_KEPT_S = 600
+DIAGNOSIS_PATIENCE_S = 60
 
 _RUNNING = "station.pumps_running"
 _MOTOR_IN_STATE = {"running": 1.0, "stopped": 0.0, "tripped": 0.0}
+
+log = logging.getLogger(__name__)
 
 
 def is_journal(place: Path) -> bool:
@@ -96,55 +101,33 @@ def _dips(history: History, from_s: float, to_s: float) -> Iterator[tuple[float,
 
 
 class WearWatch:
-    """Gives the console each pump's trend. Call it from a worker thread, one call at a time."""
+    """Gives the console each pump's trend. Call it from a worker thread, one call at a time.
+
+    A process of its own does the work, which here would compete with the scan and never give its memory back.
+    """
 
     def __init__(self, station: Station, history: History) -> None:
         self._station, self._history = station, history
-        self._diagnosis: Diagnosis | None = None
+        self._trends: dict[str, WearTrend] = {}
         self._stale_at_s = -math.inf
 
-    def __call__(self, pump: str) -> WearTrend:
-        diagnosis, zone = self._fresh_diagnosis(), self._station.zone
-        times_s = diagnosis.spells.times_s if diagnosis else ()
-        days = [datetime.fromtimestamp(time_s, zone).date().isoformat() for time_s in times_s]
-        wear = diagnosis.wear_by_period(pump, days) if diagnosis else {}
-        if not diagnosis or not wear:
-            return WearTrend(say("It has not run steadily for long enough to judge."))
-        return WearTrend(
-            _verdict(pump, diagnosis),
-            days=list(wear),
-            head_ratio=[1 - estimate.size for estimate in wear.values()],
-            uncertainty=[estimate.uncertainty for estimate in wear.values()],
-        )
-
-    def _fresh_diagnosis(self) -> "Diagnosis | None":
-        from pumphouse.plant.wear.diagnosis import Diagnosis
-
+    def __call__(self, pump: str) -> WearTrend | None:
         if time.monotonic() >= self._stale_at_s:
-            try:
-                self._diagnosis = Diagnosis(self._station, journal_log(self._station, self._history))
-            except InputError:
-                self._diagnosis = None
+            self._trends = self._diagnose()
             self._stale_at_s = time.monotonic() + DIAGNOSIS_KEPT_S
-        return self._diagnosis
+        return self._trends.get(pump)
 
-
-def _verdict(pump: str, diagnosis: "Diagnosis") -> Phrase:
-    def concerns(finding: "Finding") -> bool:
-        subjects = (each.cause.subject for each in (finding.estimate, *finding.rivals))
-        return not finding.gone and any(subject.partition(".")[0] == pump for subject in subjects)
-
-    own = sorted(filter(concerns, diagnosis.findings), key=lambda each: each.estimate.cause.kind != "wear")
-    if not own:
-        least = next(each for each in diagnosis.smallest_seen() if each.cause.subject == pump)
-        return say("No wear found. A loss of {share:.0%} of its head would show.", share=least.size)
-    cause, size = own[0].estimate.cause, own[0].estimate.size
-    if own[0].rivals:
-        return say("It is off its curve, but these instruments cannot tell why.")
-    if cause.kind == "gauge":
-        return say("The gauge {tag} has drifted; have it calibrated.", tag=cause.subject)
-    if size < 0:
-        return say("It does better than the station file says; check the file's curve and losses.")
-    if cause.kind == "pipe":
-        return say("Its pipes lose {share:.0%} more head than when clean.", share=size)
-    return say("Its impeller is worn, and gives {share:.1%} less head.", share=size)
+    def _diagnose(self) -> dict[str, WearTrend]:
+        try:
+            answer = subprocess.check_output(
+                (sys.executable, "-P", "-m", "pumphouse.controller.wear_trends"),
+                input=pickle.dumps((self._station, self._history)),
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                timeout=DIAGNOSIS_PATIENCE_S,
+                start_new_session=True,  # Ctrl-C is for the controller
+            )
+        except (OSError, subprocess.SubprocessError) as error:
+            log.warning("the wear trends could not be worked out (%s); control goes on", error)
+            return {}
+        trends: dict[str, WearTrend] = pickle.loads(answer)
+        return trends

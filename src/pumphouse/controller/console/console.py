@@ -59,7 +59,7 @@ class Console:
     extension: Extension = field(default_factory=Extension)
     note: Callable[[Event], None] = lambda event: None  # into the journal
     outlook: Callable[[], Outlook | None] = lambda: None  # called on the event loop
-    wear: Callable[[str], WearTrend | None] = lambda pump: None  # called in a worker thread
+    wear: Callable[[str], WearTrend | None] = lambda pump: None  # called in a thread, one call at a time
 
     def audit(self, code: str, text: Phrase, user: str) -> None:
         self.note(Event(self.controller.clock.now_s(), "system", "station", code, text, {"user": user}))

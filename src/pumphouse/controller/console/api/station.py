@@ -1,7 +1,6 @@
 """What pages need besides the live state: the station's layout, pump curves, the outlook and wear."""
 
 import asyncio
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -25,8 +24,6 @@ from pumphouse.controller.console.routes import (
 from pumphouse.controller.console.wear import WearTrend
 from pumphouse.controller.logic.phrase import say
 
-WEAR_KEPT_S = 600
-
 
 @dataclass(frozen=True, slots=True)
 class Words:
@@ -37,7 +34,6 @@ class Words:
 class StationApi:
     def __init__(self, worker: Worker) -> None:
         self._worker = worker
-        self._wear: dict[str, tuple[float, WearTrend | None]] = {}
         self._diagnosing = asyncio.Lock()
 
     def routes(self) -> list[Route]:
@@ -66,10 +62,7 @@ class StationApi:
     async def _wear_trend(self, request: web.Request) -> web.Response:
         name = _pump_name(request)
         async with self._diagnosing:
-            if name not in self._wear or time.monotonic() - self._wear[name][0] > WEAR_KEPT_S:
-                trend = await asyncio.to_thread(request.app[CONSOLE].wear, name)
-                self._wear[name] = (time.monotonic(), trend)
-        return json_response(request, self._wear[name][1])
+            return json_response(request, await asyncio.to_thread(request.app[CONSOLE].wear, name))
 
 
 def _pump_name(request: web.Request) -> str:
