@@ -9,7 +9,7 @@ import pytest
 from pumphouse.plant.station import example_text
 from tests.servers import PATIENCE_S, InfluxServer, MosquittoServer, wait_for
 from tests.support import free_port, program
-from tests.system.processes import Site, operator_token, running_controller
+from tests.system.processes import Site, operator_token, running_controller, running_plant
 
 
 @pytest.fixture
@@ -58,6 +58,7 @@ def test_control_goes_on_while_the_consoles_port_is_taken_and_systemd_hears_of_i
             squatter.close()
             assert controller.request("/healthz")[0] == 200
             assert controller.url == f"http://127.0.0.1:{port}"
+            assert controller.output.count("no accounts yet") == 1
 
 
 def test_with_the_plant_off_it_stays_healthy_and_shows_no_level(tmp_path):
@@ -90,6 +91,8 @@ def test_the_options_send_telemetry_to_influxdb_and_mqtt(site, tmp_path):
     [
         (["--plant", "5020"], "--plant: '5020' is not a host and port"),
         (["--plant", "127.0.0.1:99999"], "is not a host and port"),
+        (["--host", "pumps..example"], "--host: 'pumps..example' is not a name or an address"),
+        (["--host", ""], "--host"),
         (["--influx-url", "nowhere"], "--influx-url"),
         (["--data", "station.toml"], "it is not a folder"),
     ],
@@ -100,3 +103,10 @@ def test_a_bad_option_gets_one_message(cli, tmp_path, monkeypatch, arguments, sa
     outcome = cli("run", "--station", "station.toml", "--data", "data", *arguments)
     assert (outcome.code, len(outcome.err.splitlines())) == (2, 1)
     assert said in outcome.err
+
+
+def test_a_plant_that_cannot_listen_says_so_once(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as squatter:
+        for arguments in (("--port", squatter.getsockname()[1]), ("--host", "pumps..example")):
+            with running_plant(tmp_path, *arguments) as plant:
+                assert (plant.wait(), len(plant.output.splitlines())) == (2, 1), plant.output

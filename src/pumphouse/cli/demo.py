@@ -1,13 +1,8 @@
 """`pumphouse demo`."""
 
-import os
-import socket
-import sys
-import webbrowser
 from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Thread
 from typing import Annotated
 
 import typer
@@ -15,6 +10,7 @@ import typer
 from pumphouse.cli.logs import logging_to_stderr
 from pumphouse.cli.options import StationOption, finite
 from pumphouse.cli.run import InfluxOption, MqttOption, PortOption, overridden
+from pumphouse.cli.serving import NoBrowserOption, open_browser, port_or_any
 from pumphouse.plant.errors import InputError
 from pumphouse.plant.station import Station, load_station
 
@@ -28,7 +24,7 @@ def demo(
     data: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Keep the journal here; by default it is thrown away.")
     ] = None,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the console.")] = False,
+    no_browser: NoBrowserOption = False,
     influx_url: InfluxOption = None,
     mqtt_url: MqttOption = None,
 ) -> None:
@@ -38,13 +34,13 @@ def demo(
 
     def announce(url: str) -> None:
         print(f"{station.name} in a storm, at {speed:g} times real time: {url} (Ctrl-C ends it)", flush=True)
-        if not no_browser and _has_a_screen():
-            Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        if not no_browser:
+            open_browser(url)
 
     station = _without_servers(load_station(station_file))
     if port is None:
-        port = station.console.port if _is_free(station.console.port) else 0
-    elif not _is_free(port):
+        port = port_or_any(station.console.port)
+    elif port_or_any(port) != port:
         raise InputError(f"--port: {port} is taken or not allowed; choose another, or 0 for any free one")
     station = overridden(station, None, port, influx_url, mqtt_url)
     with (
@@ -63,16 +59,3 @@ def _without_servers(station: Station) -> Station:
             "mqtt": station.mqtt.model_copy(update=nowhere),
         }
     )
-
-
-def _is_free(port: int) -> bool:
-    try:
-        socket.create_server(("127.0.0.1", port)).close()
-    except OSError:
-        return False
-    return True
-
-
-def _has_a_screen() -> bool:
-    """Without one, `webbrowser` would start a text browser on top of the log."""
-    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))

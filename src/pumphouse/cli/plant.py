@@ -6,6 +6,7 @@ import typer
 
 from pumphouse.cli.logs import logging_to_stderr
 from pumphouse.cli.options import StationOption, finite
+from pumphouse.cli.run import bare_host
 from pumphouse.plant.station import load_station
 from pumphouse.plant.station.io import SIMULATOR_HOST, SIMULATOR_PORT
 
@@ -19,7 +20,9 @@ def _level(help_text: str) -> typer.models.OptionInfo:
 
 def plant(
     station_file: StationOption = None,
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Where to listen.")] = SIMULATOR_HOST,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", callback=bare_host, help="Where to listen.")
+    ] = SIMULATOR_HOST,
     port: Annotated[
         int, typer.Option(min=0, max=65535, metavar="N", help="0 picks a free one.")
     ] = SIMULATOR_PORT,

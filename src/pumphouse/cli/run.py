@@ -4,10 +4,12 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from pydantic import TypeAdapter, ValidationError
 
 from pumphouse.cli.logs import logging_to_stderr
 from pumphouse.plant.errors import InputError
 from pumphouse.plant.station import Station, load_station
+from pumphouse.plant.station.console import Host
 
 PortOption = Annotated[
     int | None, typer.Option(min=0, max=65535, metavar="N", help="The console's port; 0 picks a free one.")
@@ -16,13 +18,23 @@ InfluxOption = Annotated[str | None, typer.Option(metavar="URL", help="Send hist
 MqttOption = Annotated[str | None, typer.Option(metavar="URL", help="Publish to this MQTT broker.")]
 
 
+def bare_host(text: str | None) -> str | None:
+    """A callback that holds `--host` to the station file's rule."""
+    try:
+        return None if text is None else TypeAdapter(Host).validate_python(text)
+    except ValidationError:
+        raise InputError(f"--host: {text!r} is not a name or an address; write it like 127.0.0.1") from None
+
+
 def run(
     station_file: Annotated[Path, typer.Option("--station", metavar="FILE", help="The station file.")],
     data: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the journal and accounts.")],
     plant: Annotated[
         str | None, typer.Option(metavar="HOST:PORT", help="Drive the `pumphouse plant` at this address.")
     ] = None,
-    host: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Where the console listens.")] = None,
+    host: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", callback=bare_host, help="Where the console listens.")
+    ] = None,
     port: PortOption = None,
     influx_url: InfluxOption = None,
     mqtt_url: MqttOption = None,

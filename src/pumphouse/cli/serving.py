@@ -16,13 +16,16 @@ NoBrowserOption = Annotated[bool, typer.Option("--no-browser", help="Do not open
 
 def console_port(given: int | None, station: Station) -> int:
     """The one after the station's own, which a real controller may need. If that is taken, any."""
-    if given is not None:
-        return given
+    return port_or_any((station.console.port + 1) % 65536) if given is None else given
+
+
+def port_or_any(port: int) -> int:
+    """The port if it is free, and otherwise 0, which picks any."""
     try:
-        with socket.create_server(("127.0.0.1", (station.console.port + 1) % 65536)) as probe:
-            return int(probe.getsockname()[1])
+        socket.create_server(("127.0.0.1", port)).close()
     except OSError:
         return 0
+    return port
 
 
 def open_browser(url: str) -> None:

@@ -1,5 +1,6 @@
 """The plant behind Modbus: every device of the station, served from one place."""
 
+import logging
 import socket
 from collections import defaultdict
 from collections.abc import AsyncIterator, Sequence
@@ -28,6 +29,9 @@ TABLE_OF_FUNCTION: dict[int, Table] = {
 }
 
 Server = TypeVar("Server", bound=ModbusBaseServer)
+
+# pymodbus would repeat our message about a taken port, and log every request while the link is down.
+logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
 
 
 class ModbusRack:
