@@ -215,3 +215,8 @@ def test_an_input_that_is_not_good_shows_its_age(tega):
     logic = Logic(tega)
     logic.scan(100.0, Inputs({}, {"lake.level": Unusable("stale", good_at_s=88.0)}))
     assert (logic.view().quality["lake.level"], logic.view().age_s) == ("stale", {"lake.level": 12.0})
+
+
+@pytest.mark.parametrize("pumps", [1, 2])
+def test_one_fouled_pipe_does_not_put_the_river_gauge_in_doubt(bench, pumps):
+    assert bench(pumps=pumps).fail("pipe-rough:P1").wait(2000).raised == []

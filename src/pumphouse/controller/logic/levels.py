@@ -115,7 +115,9 @@ class Levels:
         if seen_m := [level for pump in self._pumps if (level := _river_behind(pump, tick)) is not None]:
             _follow_river(tick, median(seen_m))
         if tick.river_m is not None:
-            if seen_m and (difference_m := abs(median(seen_m) - tick.river_m)) > RIVER_DISAGREES_M:
+            # One pump alone may have a fouled pipe or a wrong gauge of its own.
+            difference_m = min(abs(level - tick.river_m) for level in seen_m) if len(seen_m) > 1 else 0.0
+            if difference_m > RIVER_DISAGREES_M:
                 tick.alarm("gauges-disagree", "river.level", difference_m=difference_m)
             return
         tick.estimated.add("river")
