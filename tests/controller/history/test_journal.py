@@ -12,7 +12,7 @@ from pumphouse.controller.history.journal import Journal
 from pumphouse.controller.history.queries import History
 from pumphouse.controller.history.writer import Writer
 from pumphouse.plant.errors import InputError
-from tests.controller.history.rig import START_S, Rig, event
+from tests.controller.history.rig import START_S, Rig, event, record_flood
 from tests.servers import eventually
 
 
@@ -185,6 +185,23 @@ async def test_an_unreadable_newest_sample_does_not_keep_the_controller_from_sta
     with Rig(tmp_path, tega, START_S + 200) as rig:
         await rig.scan()
         assert "journal-damaged" in rig.controller.troubles
+
+
+async def test_a_journal_overwritten_while_in_use_is_noticed_though_writing_still_succeeds(
+    tmp_path, tega, monkeypatch
+):
+    monkeypatch.setattr(keeper, "GLANCE_EVERY_S", 0.02)
+    checked = threading.Event()
+    monkeypatch.setattr(keeper.Keeper, "_check_every_page", lambda *_: checked.set())
+    record_flood(tmp_path, tega, range(10))
+    with Rig(tmp_path, tega, START_S + 20) as rig:
+        await rig.scan()
+        await eventually(lambda: checked.is_set() and len(rig.sample_times()) == 11)
+        rig.history.path.write_bytes(b"rubbish" * 100)
+        await eventually(lambda: rig.journal.keeper.damage)
+        await rig.scan()
+        assert "journal-damaged" in rig.controller.troubles
+    assert rig.history.events(search="journal-damaged-1.sqlite", kinds=["system"])
 
 
 async def test_a_journal_removed_while_in_use_is_begun_again(tmp_path, tega):

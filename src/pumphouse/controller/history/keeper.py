@@ -1,6 +1,7 @@
 """The journal's own thread: it writes what is queued, and outlasts a full disk or a damaged file."""
 
 import logging
+import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -9,7 +10,14 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from pumphouse.controller.history.database import FAILURES, DamageError, JournalError, is_damage, reading
+from pumphouse.controller.history.database import (
+    FAILURES,
+    DamageError,
+    JournalError,
+    is_damage,
+    newest_id,
+    reading,
+)
 from pumphouse.controller.history.layout import Layout
 from pumphouse.controller.history.records import Record, Sample, Switched
 from pumphouse.controller.history.writer import Writer
@@ -22,7 +30,7 @@ QUEUE_LIMITS = {Event: 20_000, Switched: 10_000, Sample: 4000}
 QUEUE_LIMIT_FOR_PICTURES = 400
 RETRY_S = 1.0
 STALLED_S = 30.0
-CHECK_EVERY_S = 86_400
+GLANCE_EVERY_S, CHECK_EVERY_S = 3, 86_400
 CLOSE_WAIT_S = 5.0
 MEMORY = "memory"
 
@@ -93,6 +101,7 @@ class Keeper:
         """A reader failed. If it met damage, the file is set aside."""
         if error.__cause__ and is_damage(error.__cause__) and self.writer:
             self._suspicion = error.__cause__
+            self._wanted.set()
 
     def close(self) -> None:
         self._closing.set()
@@ -195,15 +204,22 @@ class Keeper:
             writer.close()
 
     def _keep_checking(self) -> None:
-        """Finds damage in old pages, which writing never touches. It reads the whole file, so it is apart."""
+        """Finds the damage that writing misses: in old pages, and in those that the writer has cached."""
+        check_due_s = time.monotonic()
         while not self._closing.is_set():
             writer = self.writer
             try:
                 with reading(self.path) as database:
-                    database.set_progress_handler(self._closing.is_set, 10_000)
-                    if (verdict := database.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
-                        raise DamageError(verdict)
+                    newest_id(database)
+                    if time.monotonic() >= check_due_s:
+                        check_due_s = time.monotonic() + CHECK_EVERY_S
+                        self._check_every_page(database)
             except JournalError as error:
                 if writer is self.writer:
                     self.suspect(error)
-            self._closing.wait(CHECK_EVERY_S)
+            self._closing.wait(GLANCE_EVERY_S)
+
+    def _check_every_page(self, database: sqlite3.Connection) -> None:
+        database.set_progress_handler(self._closing.is_set, 10_000)
+        if (verdict := database.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+            raise DamageError(verdict)
