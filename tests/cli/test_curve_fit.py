@@ -193,3 +193,15 @@ def test_an_epanet_pumps_own_efficiency_curve_is_used(fit):
     network = "[PUMPS]\nP a b HEAD H\n[ENERGY]\nPump P Efficiency E\n[OPTIONS]\nUnits LPS\n[CURVES]\n"
     found = fit(network + "E 50 60\nE 100 82\nE 150 70\nH 0 40\nH 50 37\nH 100 30\nH 150 18\n").json
     assert [found[key] for key in BEST] == pytest.approx([6, 30, 0.82])
+
+
+def test_a_german_table_is_read_by_its_names(fit):
+    header = "Fördermenge [m³/min];Förderhöhe [m];Wellenleistung [kW];NPSH [m]"
+    german = fit(table(header, separator=";").replace(".", ","), encoding="cp1252").json
+    assert german["table"] == fit(table()).json["table"]
+
+
+def test_the_pumps_own_efficiency_is_taken_and_not_that_of_the_whole_set(fit):
+    rows = [(250, 5.62, 60, 68), (400, 4.2, 76, 85), (500, 2.3, 64, 72)]
+    found = fit(table("Q (m3/min),H (m),Eta total (%),Eta pump (%)", rows)).json
+    assert found["best_efficiency"] == pytest.approx(0.85, abs=0.005)

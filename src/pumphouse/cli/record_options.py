@@ -58,5 +58,5 @@ def read_record(record: str, path: Path | None, details: Mapping[str, Any], zone
             )
         return None
     if "timezone" in given:
-        zone = parse_zone(given.pop("timezone"))
+        zone = parse_zone(given.pop("timezone"), f"--{record}-timezone")
     return read_series(path, RECORDS[record], zone=zone, option_prefix=f"--{record}-", **given)

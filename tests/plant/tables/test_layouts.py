@@ -4,6 +4,7 @@ from datetime import datetime
 
 import pytest
 
+from pumphouse.plant.errors import InputError
 from pumphouse.plant.tables import parse_series, parse_table
 
 TIMES = ["2019-10-13T23:00:00", "2019-10-14T00:00:00", "2019-10-14T01:00:00"]
@@ -40,6 +41,7 @@ def test_a_stray_byte_does_not_spoil_a_utf8_file():
     assert_reads_alike(b"# caf\xe9\n" + table("日時,気温,水位(m)", row="{},20,{}").encode())
 
 
+SPLIT_STAMPS = [stamp.replace(" ", ",") for stamp in STAMPS]
 COMMAS = ("1,25", "-0,5", "3")
 LAYOUTS = {
     "semicolons and decimal commas": table("Zeit;Pegel [m]", values=COMMAS, row="{};{}"),
@@ -51,8 +53,7 @@ LAYOUTS = {
     "spaces and decimal commas": table("time level_m", values=COMMAS, row="{} {}"),
     "aligned": table("Lake Tega\n\nObserved at       Water level (m)\n-----  -----", row="{}    {}"),
     "names in a comment": "# made by a logger\n" + table("# time,level_m"),
-    "names among comments": "Site,Tega\n#日付,時刻,水位(m)\n# provisional"
-    + table("", [stamp.replace(" ", ",") for stamp in STAMPS]),
+    "names among comments": "Site,Tega\n#日付,時刻,水位(m)\n# provisional" + table("", SPLIT_STAMPS),
     "title and details": 'The "Tega" gauge\nStation,Tega,Height,12 m\nExported,2020-01-05\n' + table(),
     "details shaped like values": "Site,Tega\nExported,2020-01-05\n\n" + table("level_m,time", row="{1},{0}"),
     "units row": table("time,level\n,m"),
@@ -88,6 +89,17 @@ LAYOUTS = {
     "a column for each field": table(
         "年,月,日,時,水位(m)", ["2019,10,13,23", "2019,10,13,24", "2019,10,14,1"]
     ),
+    "a gauge's number above a date and a time": "観測所名,布川\n観測所記号,3030312833\n"
+    + table("#日付,時刻,水位(m)", SPLIT_STAMPS),
+    "a legend below the names": table(
+        "#日付,時刻,水温,水位(m)\n#フラグ *:暫定値,$:欠測,#:閉局,-:未登録", SPLIT_STAMPS, row="{},9,{}"
+    ),
+    "a quantity named only in the title": table(
+        "リアルタイム10分水位一覧表\n#日付,時刻,データ,フラグ", SPLIT_STAMPS, row="{},{}, "
+    ),
+    "German names": table("Zeit;Messwert;Wasserstand [m ü. NHN]", values=COMMAS, row="{};7;{}"),
+    "a datum after centimetres": table("time,level (cm NAP)", values=[125, -50, 300]),
+    "a trend beside the number": table(values=["1.25→", "-0.5↓", "3 ↑"]),
     "spreadsheet serials": table(stamps=["43751.95833", "43752", "43752.04167"]),
 }
 
@@ -106,6 +118,9 @@ def test_an_ordinary_layout_reads_like_a_clean_one(name):
         "%d/%m/%y %H:%M",
         "%m/%d/%Y %I:%M:%S %p",
         "%d.%m.%Y %H.%M",
+        "%d.%m.%Y, %H:%M Uhr",
+        "%d. Okt %Y %H:%M",
+        "%d/%m/%Y %Hh%M",
         "%d-%b-%y %H:%M",
         "%B %d, %Y %I %p",
         "%a, %d %b %Y %H:%M",
@@ -135,3 +150,13 @@ def test_a_day_in_each_row_is_read_across(label):
     series = parse_series("\n".join([header, *days]), "rain", "a.csv", unit="mm")
     assert series.values == pytest.approx([*range(24), *range(24)])
     assert (series.stamp_at(0), series.stamp_at(-1)) == ("2019-10-12T01:00:00", "2019-10-14T00:00:00")
+
+
+@pytest.mark.parametrize(
+    "header", ["日時,水位(m),,気温\n,内水位,外水位,(℃)", ",Level (m),,Air\ntime,Lake,River,temperature"]
+)
+def test_a_heading_merged_over_two_columns_belongs_to_both(header):
+    text = table(header, row="{},9,{},20")
+    with pytest.raises(InputError, match=r"2 columns could be the level.*(外水位|River)"):
+        parse_series(text, "level", "a.csv")
+    assert_reads_alike(text, column="3")

@@ -154,3 +154,19 @@ def test_elapsed_time_counts_from_zero_until_it_is_given_a_start(name, seconds):
     series = parse_series(f"{name},inflow_m3_s\n0,4\n2,6", "flow", "a.csv", zone=TOKYO)
     assert (series.elapsed, series.times_s) == (True, [0, seconds])
     assert series.starting_at(MIDNIGHT).last_s == MIDNIGHT + seconds
+
+
+@pytest.mark.parametrize("mark", [-777, -7999, -6999, 32767, 65535, 99.99, -9.99])
+def test_an_agencys_or_a_loggers_code_for_no_level_is_not_a_level(mark):
+    series = hourly("level_m", [1.6, mark, 1.8])
+    assert series.values == [1.6, None, 1.8]
+    assert "was taken to mean no reading" in notices(series)
+
+
+def test_a_flow_may_leap_to_what_would_be_a_code_for_no_level():
+    assert hourly("flow_m3_s", [4, 99.99, 12], "flow").values == [4, 99.99, 12]
+
+
+def test_more_rain_than_ever_fell_is_refused_with_its_line():
+    with pytest.raises(InputError, match=r"line 3, 'rain_mm': it comes to 50000, which no rain can be"):
+        hourly("rain_mm", [1, 50_000, 2], "rain")

@@ -33,12 +33,15 @@ class Quantity:
 
 FLOW = Quantity(
     "flow",
-    ("flow", "flow rate", "flowrate", "q", "capacity", "discharge", "流量", "吐出量", "吐出し量", "揚水量"),
+    (
+        *("flow", "flow rate", "flowrate", "q", "capacity", "discharge"),
+        *("förderstrom", "fördermenge", "流量", "吐出量", "吐出し量", "揚水量"),
+    ),
     ("flow",),
 )
 HEAD = Quantity(
     "head",
-    ("head", "total head", "h", "tdh", "全揚程", "揚程"),
+    ("head", "total head", "h", "tdh", "förderhöhe", "全揚程", "揚程"),
     ("length", "pressure"),
     unlike=("npsh", "npsha", "npshr", "suction", "static", "loss", "weir", "notch", "実揚程", "吸込"),
 )

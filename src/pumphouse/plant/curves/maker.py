@@ -21,9 +21,9 @@ NPSH = Quantity(
 )
 EFFICIENCY = Quantity(
     "efficiency",
-    ("efficiency", "pump efficiency", "eff", "eta", "η", "効率", "ポンプ効率"),
+    ("efficiency", "pump efficiency", "eff", "eta", "η", "wirkungsgrad", "効率", "ポンプ効率"),
     ("percent",),
-    unlike=("motor", "電動機"),
+    unlike=("motor", "total", "overall", "電動機", "総合"),
 )
 _QUANTITIES = (NPSH, EFFICIENCY, FLOW, POWER, SPEED, HEAD)
 # After a lone digit, "450 rpm" may be the end of "1,450 rpm" that a CSV file has cut in two.

@@ -16,6 +16,7 @@ class Formula:
     meaning: str
     limits: tuple[float, float]  # wide enough for any real pipe, so a figure outside is another formula's
     words: Mapping[str, float] = field(default_factory=dict)
+    published: float | None = None  # where the roughness is a factor, the coefficient that it multiplies
 
     def roughness(self, given: str | float, diameter_m: float) -> float:
         """A number, a word such as "old", or for Darcy–Weisbach a length such as "0.26mm"."""
@@ -27,6 +28,8 @@ class Formula:
         except ValueError:
             value = math.nan
         low, high = self.limits_for(diameter_m)
+        if self.published and low <= value / self.published <= high:
+            return value / self.published
         if not low <= value <= high:
             raise ValueError(
                 f"{given} is no roughness for {self.name}, which takes {self.meaning}; "
@@ -72,9 +75,10 @@ FORMULAS = {
         Formula(
             "darcy",
             friction.darcy,
-            "a factor on the friction of new cast iron ('new' 1, 'old' 2)",
+            "a factor on the friction of new cast iron ('new' 1, 'old' 2), or its α as published for feet",
             (0.5, 10),
             {"new": 1, "old": 2},
+            published=0.00007726,
         ),
     )
 }

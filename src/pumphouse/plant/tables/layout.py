@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from functools import cached_property
+from itertools import filterfalse, islice, pairwise, zip_longest
 
 from pumphouse.plant.tables.cells import Content, Row, content, is_comment, usual_content
 from pumphouse.plant.tables.units import usual_unit
@@ -13,13 +14,25 @@ _COLUMNS_JUDGED = 60
 _FORMAT_OR_RULE = re.compile(r"\d{1,2}[sdn]|:?[-=+]{3,}:?")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Layout:
     notes: list[list[str]]
     header: list[list[str]]
     name_row: int  # within the header
     first_row: int  # of values, within the rows given
     width: int
+
+    @cached_property
+    def headings(self) -> list[list[str]]:
+        """The header, with each merged cell repeated as far as the labels below it reach."""
+        rows = [cells + [""] * (self.width - len(cells)) for cells in self.header]
+        headed = [False] * self.width
+        for upper, lower in pairwise(rows):
+            headed = [was or bool(cell) for was, cell in zip(headed, upper, strict=False)]
+            for index in range(2, self.width):  # what stands over the first column is a title, or the time
+                if not headed[index] and lower[index] and lower[index - 1]:
+                    upper[index] = upper[index - 1]
+        return rows
 
 
 def find_layout(rows: Sequence[Row]) -> Layout | None:
@@ -38,7 +51,8 @@ def find_layout(rows: Sequence[Row]) -> Layout | None:
     header = _header(lines[:first], width)
     name_row = max(reversed(range(len(header))), key=lambda row: _name_count(header[row][:width]), default=0)
     notes = [cells for cells in lines[:first] if any(cells) and cells not in header[name_row:]]
-    return Layout(notes, header, name_row, first, max(map(len, header[name_row:]), default=width))
+    width = max(map(len, header[name_row:]), default=width)
+    return Layout(notes, header, name_row, first, width)
 
 
 def _column_kinds(lines: list[list[str]]) -> list[Content]:
@@ -73,9 +87,12 @@ def _is_flawed(cells: list[str], kinds: list[Content]) -> bool:
     """A row of values with a fault must be reported as that, not pass for a header."""
     if _is_format_row(cells):
         return False
+    pairs = _pairs(cells, kinds)
     if "stamp" in kinds:
+        if ("number", "number") not in pairs and not cells[0][:1].isdigit():
+            return False  # a detail such as "Gauge,3030", above a column of times
         return any(kind == "stamp" and cell[:1].isdigit() for kind, cell in zip(kinds, cells, strict=False))
-    found = [found for _, found in _pairs(cells, kinds)]
+    found = [found for _, found in pairs]
     counts_hours = cells[1:25] == [str(hour) for hour in range(1, 25)]
     return found.count("number") >= max(1, found.count("text")) and not counts_hours
 
@@ -98,10 +115,16 @@ def _header(above: list[list[str]], width: int) -> list[list[str]]:
             block.append(cells)
         elif block:
             parted = True
-    alike = next((cells for cells in reversed(above) if len(cells) == width and any(cells)), None)
+    as_wide = (cells for cells in reversed(above) if len(cells) == width and any(cells))
+    alike = next(filterfalse(_is_legend, as_wide), None)
     if alike and (not block or (is_comment(alike) and len(block[0]) < width)):
         return [[alike[0].lstrip("#%/; "), *alike[1:]]]  # NumPy and loggers write the names as a comment
     return block[:_MAX_HEADER_ROWS][::-1]
+
+
+def _is_legend(cells: list[str]) -> bool:
+    """A comment such as "# flags: * provisional, $: lost, -: none"."""
+    return is_comment(cells) and all(re.search("[:=：]", cell) for cell in cells)
 
 
 def _name_count(cells: list[str]) -> int:

@@ -1,5 +1,6 @@
 """Which column of a record holds the rain, level or flow, and what its readings are worth."""
 
+import math
 import re
 from itertools import chain, takewhile
 from typing import Literal
@@ -17,9 +18,18 @@ DIMENSIONS: dict[Kind, list[Dimension]] = {
     "flow": ["flow"],
 }
 _NAMES: dict[Kind, tuple[str, ...]] = {
-    "rain": ("rain", "rainfall", "precipitation", "precip", "prcp", "ppt", "niederschlag", "雨", "降水"),
-    "level": ("level", "waterlevel", "stage", "height", "elevation", "wl", "tide", "pegel", "水位", "潮位"),
-    "flow": ("flow", "inflow", "flowrate", "streamflow", "discharge", "runoff", "q", "流量", "流入", "流出"),
+    "rain": (
+        *("rain", "rainfall", "precipitation", "precip", "prcp", "ppt"),
+        *("niederschlag", "niederschlagshöhe", "regen", "雨", "降水"),
+    ),
+    "level": (
+        *("level", "waterlevel", "stage", "height", "elevation", "wl", "tide"),
+        *("pegel", "wasserstand", "水位", "潮位"),
+    ),
+    "flow": (
+        *("flow", "inflow", "flowrate", "streamflow", "discharge", "runoff", "q"),
+        *("abfluss", "durchfluss", "zufluss", "流量", "流入", "流出"),
+    ),
 }
 _OTHER_QUANTITIES = (
     *("temperature", "temp", "humidity", "wind", "snow", "evaporation", "battery"),
@@ -32,13 +42,17 @@ _BOOKKEEPING = (
 _HOURLY = ("hourly", "1h", "60min", "時間雨量", "60分雨量")
 _RUNNING_TOTAL = ("cumulative", "accumulated", "cum", "累加", "累計", "積算")
 # Japan's river database names the quantity in its title, and always uses these units.
-_MLIT_TITLES: dict[str, tuple[Kind, str]] = {
-    "時刻雨量月表": ("rain", "mm"),
-    "時刻水位月表": ("level", "m"),
-    "時刻流量月表": ("flow", "m3/s"),
+_MLIT_TITLE = re.compile("(?:時刻|10分)(雨量|水位|流量)(?:月表|一覧表)")
+_MLIT_UNITS: dict[str, tuple[Kind, str]] = {
+    "雨量": ("rain", "mm"),
+    "水位": ("level", "m"),
+    "流量": ("flow", "m3/s"),
 }
 _VOID_FLAG = re.compile(r"[$#]|m|missing|bad|invalid|error|rejected|欠測|閉局|未登録", re.IGNORECASE)
-_NINES = re.compile(r"-99+\.(0|9+)|999+\.(0|9+)|-3276[78]\.0|-8888\.0")
+_CODE = re.compile(r"(-99+|999+)\.(0|9+)|(-[67]999|-777+|-888+|-3276[78]|32767|65535)\.0")
+_MAX_SI = 1e9
+_MAX_HOURLY_RAIN_MM = 2000  # five times the world's record, which grows with the root of the time
+_LEVEL_CODES = (99.99, -9.99)  # rain and flow can truly leap that far
 
 
 def choose_column(table: Table, kind: Kind, taken: set[Column]) -> Column:
@@ -96,12 +110,13 @@ def unit_stated_elsewhere(table: Table, kind: Kind) -> str | None:
     found = []
     for cells in table.notes:
         note = plain(" ".join(cells))[:300]
-        for title, (title_kind, unit) in _MLIT_TITLES.items():
-            if title in note and title_kind != kind:
+        if title := _MLIT_TITLE.search(note):
+            title_kind, unit = _MLIT_UNITS[title[1]]
+            if title_kind != kind:
                 raise InputError(
                     f"{table.origin}: its title says that it holds {title_kind}, not {kind}; check the file"
                 )
-            found += [unit] if title in note else []
+            found.append(unit)
         found += re.findall(r"(?:\bunits?\b|単位)[\s:=]*([^\s,;)]+)", note, re.IGNORECASE)
         if mentions(note, _NAMES[kind]):
             found += re.findall(r"[(\[]([^()\[\]]+)[)\]]", note)
@@ -154,8 +169,16 @@ def _is_void(flag: str, column: Column) -> bool:
 def placeholders(values: list[float | None], kind: Kind) -> set[float]:
     """Numbers such as -9999 that stand for no reading: far from all the others, or rain below zero."""
     different = {value for value in values if value is not None}
-    nines = {value for value in different if abs(value) >= 99 and _NINES.fullmatch(repr(value))}
-    low, high = min(different - nines, default=0), max(different - nines, default=999)
+    codes = {value for value in different if abs(value) >= 99 and _CODE.fullmatch(repr(value))}
+    codes |= different.intersection(_LEVEL_CODES if kind == "level" else ())
+    low, high = min(different - codes, default=0), max(different - codes, default=999)
     floor = 0 if low >= 0 else 2 * low - 50
-    found = {value for value in nines if not floor <= value <= 3 * abs(high)}
+    found = {value for value in codes if not floor <= value <= 3 * abs(high)}
     return found | {value for value in different if value < 0 and kind == "rain"}
+
+
+def is_possible(kind: Kind, value: float, interval_s: float) -> bool:
+    """Of a value in SI, or of rain in mm over the interval."""
+    if kind == "rain":
+        return 0 <= value <= _MAX_HOURLY_RAIN_MM * math.sqrt(max(1, interval_s / 3600))
+    return abs(value) <= _MAX_SI

@@ -166,7 +166,7 @@ def _legend(notes: Sequence[Sequence[str]]) -> dict[str, str]:
 
 
 def _column(index: int, layout: Layout, legend: dict[str, str], packed: list[str]) -> Column:
-    texts = [" ".join(cells[index].split())[:200] if index < len(cells) else "" for cells in layout.header]
+    texts = [" ".join(cells[index].split())[:200] for cells in layout.headings]
     above, (name, *below) = texts[: layout.name_row], texts[layout.name_row :] or [""]
     if not name and above:  # a cell merged down over two header rows
         name = above.pop()

@@ -21,7 +21,6 @@ from pumphouse.plant.tables.values import DecimalMark
 from pumphouse.plant.tables.words import listed, plain, quoted
 from pumphouse.plant.text_file import read_bytes
 
-_MAX_SI = 1e9
 _HOUR_NAME = re.compile(r"(?:h|hr|hour)?[ _]?(\d\d?)(?:時|h|:00|:00:00)?(?:データ)?(?: ?\(.*\))?")
 
 
@@ -72,6 +71,13 @@ def parse_series(data: bytes | str, kind: Kind, origin: str, **options: Unpack[O
     times_s, values = [instants[index] for index in order], [found.values[index] for index in order]
     step_s, intervals_s = intervals(times_s)
     unit, values = _in_si(table, found.column, kind, values, intervals_s, options, notices)
+    for index, value, interval_s in zip(order, values, intervals_s, strict=True):
+        if value is not None and not quantities.is_possible(kind, value, interval_s):
+            raise InputError(
+                f"{table.place(index // found.per_row, found.column if found.per_row == 1 else None)}: "
+                f"it comes to {value:g}, which no {kind} can be; "
+                f"check the value, {prefix}unit, {prefix}scale and {prefix}offset"
+            )
     roles = {**found.roles, found.column: f"{kind} in {unit}"}
     names = {column.title: roles[column] for column in table.columns if column in roles}
     if found.per_row > 1:
@@ -195,13 +201,6 @@ def _in_si(
         None if value is None else value * span * factor + offset
         for value, span in zip(values, spans, strict=True)
     ]
-    lowest = 0 if kind == "rain" else -_MAX_SI
-    for value in values:
-        if value is not None and not lowest <= value <= _MAX_SI:
-            raise InputError(
-                f"{table.origin}: {column} comes to {value:g}, which no {kind} can be; "
-                f"check its values, {prefix}unit, {prefix}scale and {prefix}offset"
-            )
     return unit, values
 
 

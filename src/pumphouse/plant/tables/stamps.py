@@ -15,6 +15,7 @@ DAY_S = 86_400
 EPOCH = datetime(1970, 1, 1)
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_GERMAN_MONTHS = {"mär": "mar", "mrz": "mar", "mai": "may", "okt": "oct", "dez": "dec"}
 _ERA_YEAR_ZERO = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988, "昭和": 1925, "s": 1925}
 _ZONE_HOURS = {
     **{"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3},
@@ -40,9 +41,10 @@ def split_stamp(cell: str) -> tuple[str, str]:
     >>> split_stamp("2019-10-11T09:00Z"), split_stamp("201910110900")
     (('2019-10-11', '09:00Z'), ('20191011', '0900'))
     """
+    cell = cell.removesuffix(" Uhr")
     if cell[13:14] == ":" and cell[10] in " T" and cell[11].isdigit() and cell.isascii():
         return cell[:10].rstrip(" ,-"), cell[11:]  # most records, with no search
-    text = plain(cell)[:80]
+    text = re.sub(r"(?<=\d)h(?=\d\d$)", ":", plain(cell)[:80])
     if clock := _CLOCK_START.search(text):
         if clock.start() == 0 and (swapped := _CLOCK_FIRST.fullmatch(text)) and is_date(swapped[2]):
             return swapped[2], swapped[1]
@@ -83,11 +85,11 @@ def _date_fields(text: str, order: DateOrder) -> tuple[int, int, int] | None:
         fields = dict(zip(order, map(int, match.group(1, 3, 4)), strict=True))
         return fields["y"], fields["m"], fields["d"]
     if match := re.fullmatch(
-        r"(\d{0,4})[-/. ]*([a-z]{3})[a-z]{0,6}[-/. ]*(\d{1,4})(?:[-/, ]+(\d{2,4}))?", text
+        r"(\d{0,4})[-/. ]*([a-zä]{3})[a-z]{0,6}[-/. ]*(\d{1,4})(?:[-/, ]+(\d{2,4}))?", text
     ):
         first, second = (field for field in match.group(1, 3, 4) if field)
         year, day = map(int, (first, second) if len(first) == 4 else (second, first))
-        return year, _MONTHS.index(match[2]) + 1, day
+        return year, _MONTHS.index(_GERMAN_MONTHS.get(match[2], match[2])) + 1, day
     return None
 
 
@@ -121,13 +123,15 @@ def zone_offset_s(text: str) -> int | None:
     return int(f"{match[1]}1") * (int(match[2]) * 3600 + int(match[3] or 0) * 60) if match else None
 
 
-def parse_zone(text: str) -> tzinfo:
+def parse_zone(text: str, option: str = "--timezone") -> tzinfo:
     """A zone that someone typed: a name from the tz database, an abbreviation or an offset."""
     with suppress(KeyError, ValueError, OSError):
         return ZoneInfo(text)
     offset_s = zone_offset_s(plain(text))
     if offset_s is None:
-        raise InputError(f"{quoted(text)} is not a time zone; write it like Asia/Tokyo, UTC or +09:00")
+        raise InputError(
+            f"{option}: {quoted(text)} is not a time zone; write it like Asia/Tokyo, UTC or +09:00"
+        )
     return timezone(timedelta(seconds=offset_s))
 
 

@@ -48,6 +48,12 @@ class Column:
         return f"{self} (column {self.number})" if self.name else str(self)
 
     @property
+    def full_title(self) -> str:
+        """Tells it from another of the same name."""
+        heading = " ".join((*self.group[-1:], *self.labels)).strip()
+        return f"{quoted(heading)} (column {self.number})" if heading else self.title
+
+    @property
     def cells(self) -> list[str]:
         return [cell for run in self.packed for cell in run.split(CELL_END)]
 
@@ -162,7 +168,8 @@ class Table:
 
     @staticmethod
     def choices(columns: Sequence[Column]) -> str:
-        names = listed([column.title for column in columns])
+        given = [column.name for column in columns]
+        names = listed([c.full_title if given.count(c.name) > 1 else c.title for c in columns])
         return (
             f"{names} (save the file as UTF-8 to make the names readable)" if UNREADABLE in names else names
         )

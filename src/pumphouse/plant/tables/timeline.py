@@ -138,7 +138,7 @@ def _from_stamps(
 
 def _clock_cells(column: Column) -> list[str]:
     cells = column.cells
-    texts = {cell: plain(cell).removesuffix(".0") for cell in set(cells)}
+    texts = {cell: plain(cell).removesuffix(".0").removesuffix(" Uhr") for cell in set(cells)}
     if all(text.isdecimal() for text in texts.values()) and max(map(len, texts.values())) > 2:
         texts = {cell: text.zfill(4) for cell, text in texts.items()}  # hhmm, where 30 is 00:30
     elif all(re.fullmatch(r"0([.,]\d+)?|1", text) for text in texts.values()) and len(texts) > 2:

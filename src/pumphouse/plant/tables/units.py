@@ -130,7 +130,7 @@ def usual_unit(text: str) -> tuple[Dimension, float] | None:
     key = re.sub(r"[ _]per[ _]|毎", "/", plain(text).casefold().strip("()[]"))
     key = re.sub(r"(?<=\w)[ .·*]+([a-z]+)\^?-1$", r"/\1", key)
     key = re.sub(r"[\s.·^*]", "", key)
-    key = re.sub(rf"^{_DATUM}\+?(?=(?:c?m|ft)$)|(?:(?<=^m)|(?<=^ft)|(?<=^feet)),?{_DATUM}$", "", key)
+    key = re.sub(rf"^{_DATUM}\+?(?=(?:c?m|ft)$)|(?:(?<=^m)|(?<=^cm|^ft)|(?<=^feet))[,+ü]?{_DATUM}$", "", key)
     for dimension, units in _UNITS.items():
         if key in units:
             return dimension, units[key]

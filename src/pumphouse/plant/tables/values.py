@@ -24,7 +24,7 @@ _DIGITS = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([, '’][0-9]{3})+)(\.[0-9]*)?"),
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([. '’][0-9]{3})+)(,[0-9]*)?"),
 }
-_REMARKS = ("", "*", ")", "]")  # provisional or incomplete, in Japanese records
+_REMARKS = ("", "*", ")", "]", "↑", "↓", "→")  # in Japanese records: provisional, incomplete, or the trend
 
 
 def is_missing(cell: str) -> bool:
