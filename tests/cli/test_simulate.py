@@ -76,6 +76,7 @@ def test_the_seasonal_level_comes_from_the_option_or_the_calendar(cli, records, 
         (["--river-scale", 100], "the river reaches 400 m"),
         (["--lake", 99], "--lake: 99 m is outside the lake's table"),
         (["--seasonal-level", 9], "--seasonal-level: Give a level from 1.50 to 2.40 m"),
+        (["--river-timezone", "Mars"], "--river-timezone: 'Mars' is not a time zone"),
         (["--from", "soon"], "--from:"),
         (["--from", "2024-06-01 05:00", "--to", "2024-06-01 04:00"], "--to: it is not after --from"),
         (["--from", "2025-01-01 00:00"], "there is no period to run"),
@@ -93,3 +94,27 @@ def test_an_output_never_overwrites_a_record(cli, records):
     before = records[1].read_text()
     assert cli("simulate", *records, "--trace", records[1]).code == 2
     assert records[1].read_text() == before
+
+
+def test_a_run_that_cannot_begin_gives_one_message_and_leaves_an_earlier_report(cli, records, tmp_path):
+    report = tmp_path / "report.html"
+    report.write_text("an earlier run")
+    outcome = cli("simulate", *records[:2], "--report", report, "--trace", tmp_path)
+    assert (outcome.code, len(outcome.err.splitlines())) == (2, 1)
+    assert report.read_text() == "an earlier run"
+
+
+def test_the_built_in_storm_has_the_same_limit_on_its_period(cli):
+    outcome = cli("simulate", "--from", "1900-01-01", "--to", "2100-01-01")
+    assert outcome.code == 2
+    assert "past the limit of 11 years" in outcome.err
+
+
+def test_an_inflow_far_beyond_the_station_runs_to_its_end_with_a_notice(cli, records):
+    outcome = cli("simulate", *records, "--inflow-scale", 30_000, "--json")
+    assert outcome.json["inflow_m3"] == pytest.approx(900_000 * 6 * 3600)
+    assert "above the top of the lake's table" in outcome.err
+
+
+def test_an_inflow_below_zero_gets_a_notice(cli, records):
+    assert "the inflow falls to -30 m³/s" in cli("simulate", *records, "--inflow-scale", -1).err

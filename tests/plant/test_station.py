@@ -22,6 +22,7 @@ from tests.support import edited_station
         ("allowed_m3_min = [280, 550]", "allowed_m3_min = [280, 650]", "the curve ends at 580"),
         ("[7.2, 6.55, ", "[6.55, ", "head_m has 10 values and flow_m3_min has 11"),
         ("[-0.2, 1.0, 2.0,", "[-0.2, 2.5, 2.0,", "2 follows 2.5"),
+        ("[4.5e6, 5.6e6, 6.5e6, 11.6e6, 22e6, 29e6]", "[4.5, 5.6, 6.5, 11.6, 22, 29]", "in square metres"),
         ("Asia/Tokyo", "Asia/Tega", "is not a time zone"),
         ("watchdog_s = 20", "watchdog_s = 0.2", "at least four scans"),
     ],

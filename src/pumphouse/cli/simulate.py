@@ -3,19 +3,19 @@
 import math
 import time
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, TextIO
+from typing import Annotated, Any, Literal
 
 import typer
 
-from pumphouse.cli.options import JsonOption, StationOption, finite, notice, print_json, writing
+from pumphouse.cli.engineering import notices
+from pumphouse.cli.options import JsonOption, StationOption, finite, print_json, writing
 from pumphouse.cli.progress import progress_bar
 from pumphouse.cli.record_options import read_record, with_record_options
 from pumphouse.plant.errors import InputError
 from pumphouse.plant.station import Station, load_station
 from pumphouse.plant.tables import parse_time
-from pumphouse.sim.batch.flood import Flood, built_in_flood, check_lake_level, recorded_flood
+from pumphouse.sim.batch.flood import chosen_flood
 from pumphouse.sim.batch.report import Report, headline
 from pumphouse.sim.batch.run import BatchRun
 from pumphouse.sim.batch.trace import Trace
@@ -67,10 +67,22 @@ def simulate(
     plant = load_station(station)
     faults = [parse_fault(text, plant) for text in fault or []]
     _refuse_overwrites([station, river, rain, inflow], {"--trace": trace, "--report": report})
-    flood = _flood(plant, river, rain, inflow, start, end, lake, seasonal_level, details)
+    if rain and inflow:
+        raise InputError("--rain and --inflow each give the whole inflow; keep one of them")
+    records = {
+        name: read_record(name, path, details, plant.zone)
+        for name, path in (("river", river), ("rain", rain), ("inflow", inflow))
+    }
+    flood = chosen_flood(
+        plant,
+        river=records["river"],
+        water=records["rain"] or records["inflow"],
+        from_s=_instant(start, "--from", plant),
+        to_s=_instant(end, "--to", plant),
+        lake_m=lake,
+        seasonal_level_m=seasonal_level,
+    )
     late = [f"fault {each} starts after the run ends" for each in faults if each.start_s >= flood.duration_s]
-    for message in (*flood.notices, *late):
-        notice(message)
 
     longest_stride_s = 0 if fixed_scan else sample_s if data or influx_url else math.inf
     rig = Rig(
@@ -85,51 +97,22 @@ def simulate(
         from pumphouse.sim.batch.lookahead import look_ahead  # it needs numpy, which level control does not
 
         look_ahead(run, strategy)
+    page = Report(run) if report else None
     with ExitStack() as outputs:
-        page = (Report(run), _open(report, outputs)) if report else None
-        if trace:
-            Trace(rig, _open(trace, outputs))
+        _try_writing(report, trace)
         if data or influx_url:
             _record(run, data, influx_url, sample_s, outputs)
+        if trace:
+            outputs.enter_context(writing(trace))
+            Trace(rig, outputs.enter_context(trace.open("w", encoding="utf-8", newline="")))
+        notices([*flood.notices, *late])
         with progress_bar("Simulating") as on_progress:
             run.finish(on_progress)
-        if page:
-            page[1].write(page[0].html())
+    if report and page:
+        with writing(report):
+            report.write_text(page.html(), encoding="utf-8")
+    notices(run.cautions())
     _print(run.summary(), as_json)
-
-
-def _flood(
-    station: Station,
-    river: Path | None,
-    rain: Path | None,
-    inflow: Path | None,
-    start: str | None,
-    end: str | None,
-    lake_m: float | None,
-    seasonal_level_m: float | None,
-    details: dict[str, Any],
-) -> Flood:
-    if rain and inflow:
-        raise InputError("--rain and --inflow each give the whole inflow; keep one of them")
-    if lake_m is not None:
-        check_lake_level(station, lake_m, "--lake")
-    from_s, to_s = (_instant(text, option, station) for text, option in ((start, "--from"), (end, "--to")))
-    records = {
-        name: read_record(name, path, details, station.zone)
-        for name, path in (("river", river), ("rain", rain), ("inflow", inflow))
-    }
-    if any(records.values()):
-        usual_m = station.control.normal_level_m if seasonal_level_m is None else seasonal_level_m
-        water, first_m = records["rain"] or records["inflow"], usual_m if lake_m is None else lake_m
-        return recorded_flood(
-            station, river=records["river"], water=water, from_s=from_s, to_s=to_s, lake_m=first_m
-        )
-    flood = replace(built_in_flood(station, lake_m), start_unix_s=from_s)
-    if to_s is None:
-        return flood
-    if from_s is None or to_s <= from_s:
-        raise InputError("--to: the built-in storm has no dates of its own; give an earlier --from as well")
-    return replace(flood, duration_s=to_s - from_s)
 
 
 def _instant(text: str | None, option: str, station: Station) -> float | None:
@@ -148,10 +131,12 @@ def _refuse_overwrites(inputs: list[Path | None], outputs: dict[str, Path | None
             taken.add(path.resolve())
 
 
-def _open(path: Path, outputs: ExitStack) -> TextIO:
-    """Opened before the run, so that a bad path costs no waiting."""
-    outputs.enter_context(writing(path))
-    return outputs.enter_context(path.open("w", encoding="utf-8", newline=""))
+def _try_writing(*paths: Path | None) -> None:
+    """Before the run, so that a bad path costs no waiting, and nothing that an earlier run wrote."""
+    for path in filter(None, paths):
+        with writing(path):
+            if not path.is_fifo():  # closing a pipe would send its reader away
+                path.open("a").close()
 
 
 def _record(run: BatchRun, data: Path | None, url: str | None, sample_s: float, outputs: ExitStack) -> None:

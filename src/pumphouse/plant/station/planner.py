@@ -5,12 +5,11 @@ from datetime import time
 from itertools import pairwise
 from typing import Literal, Self
 from urllib.parse import urlsplit
-from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator, model_validator
 
 from pumphouse.plant.station.control import Control, Protection
-from pumphouse.plant.station.section import Level, NonNegative, Positive, Seconds, Section, require
+from pumphouse.plant.station.section import Level, NonNegative, Positive, Seconds, Section, ZoneName, require
 
 Objective = Literal["protect", "economy"]
 Subject = Literal["rain", "inflow", "river"]
@@ -26,7 +25,7 @@ class ForecastSource(Section):
     unit: str | None = None
     scale: Positive = 1
     offset: float = 0
-    timezone: str | None = None  # of stamps that name none; left out, the station's
+    timezone: ZoneName | None = None  # of stamps that name none; left out, the station's
     time_column: str | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal["point", "comma"] | None = None
@@ -50,15 +49,6 @@ class ForecastSource(Section):
     def _is_one_topic(cls, topic: str) -> str:
         require(re.fullmatch(r"[^+#]+", topic) and topic.isprintable(), "name one topic, with no '+' or '#'")
         return topic
-
-    @field_validator("timezone")
-    @classmethod
-    def _zone_exists(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (KeyError, ValueError, OSError):
-            raise ValueError(f'{name!r} is not a time zone; use a name such as "UTC"') from None
-        return name
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:

@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 from typing import Annotated
+from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
@@ -26,6 +27,14 @@ def _name(text: str) -> str:
     return text
 
 
+def _zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f'{name!r} is not a time zone; use a name such as "Asia/Tokyo" or "UTC"') from None
+    return name
+
+
 def _rising(values: list[float]) -> list[float]:
     for before, after in pairwise(values):
         require(after > before, f"each value must be above the one before, but {after:g} follows {before:g}")
@@ -33,6 +42,7 @@ def _rising(values: list[float]) -> list[float]:
 
 
 Name = Annotated[str, AfterValidator(_name)]
+ZoneName = Annotated[str, AfterValidator(_zone)]
 Level = Annotated[float, Field(ge=-500, le=6000)]
 Positive = Annotated[float, Field(ge=1e-6, le=1e11)]
 NonNegative = Annotated[float, Field(ge=0, le=1e7)]

@@ -7,18 +7,20 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator, model_validator
 
+from pumphouse.plant.polyline import Polyline
 from pumphouse.plant.station.auxiliaries import Instrument, Instruments, Oil, Times, Vacuum
 from pumphouse.plant.station.console import ConsoleSettings
 from pumphouse.plant.station.control import Control, Protection
 from pumphouse.plant.station.io import Io
 from pumphouse.plant.station.planner import PlannerSettings
 from pumphouse.plant.station.pump_type import PumpType
-from pumphouse.plant.station.section import Name, Section, require
+from pumphouse.plant.station.section import Name, Section, ZoneName, require
 from pumphouse.plant.station.site import Catchment, Intake, Lake, River, Sluice, Water
 from pumphouse.plant.station.telemetry import InfluxSettings, JournalSettings, MqttSettings
 
 FORMAT = 1
 MAX_PUMPS = 200
+SHORTEST_PUMP_DOWN_S = 2
 RESERVED_NAMES = frozenset(
     {"station", "lake", "well", "river", "sluice", "screen", "oil", "vacuum", "supply", "compressor"}
     | {"bilge", "power", "emergency", "bell", "buzzer"}
@@ -65,7 +67,7 @@ class Pump:
 class Station(Section):
     format: Literal[1]
     name: str = Field(min_length=1, max_length=64)
-    timezone: str = "UTC"
+    timezone: ZoneName = "UTC"
     water: Water = Field(default_factory=Water)
     lake: Lake
     river: River
@@ -122,20 +124,12 @@ class Station(Section):
         )
         return name
 
-    @field_validator("timezone")
-    @classmethod
-    def _zone_exists(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (KeyError, ValueError, OSError):
-            raise ValueError(f'{name!r} is not a time zone; use a name such as "Asia/Tokyo"') from None
-        return name
-
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         self._check_names()
         self._check_equipment()
         self._check_levels()
+        self._check_storage()
         self._check_addresses()
         self.planner.check_levels(self.control, self.protection)
         return self
@@ -185,6 +179,16 @@ class Station(Section):
         require(
             self.has("river_level") or not (self.sluice or self.pairs),
             "instruments.absent: a sluice or a pair cannot be worked without river_level",
+        )
+
+    def _check_storage(self) -> None:
+        start_m, stop_m = self.control.first_start_m, self.control.first_stop_m
+        held_m3 = Polyline(self.lake.level_m, self.lake.area_m2)(start_m) * (start_m - stop_m)
+        least_m3_s = min(pump.type.curve.best_flow_m3_min for pump in self.pumps.values()) / 60
+        require(
+            held_m3 >= SHORTEST_PUMP_DOWN_S * least_m3_s,
+            f"lake.area_m2: the lake holds {held_m3:.2g} m³ between first_stop_m and first_start_m, "
+            f"which one pump takes out in under {SHORTEST_PUMP_DOWN_S} s; give the areas in square metres",
         )
 
     def _check_levels(self) -> None:

@@ -22,6 +22,32 @@ class Flood:
     notices: tuple[str, ...] = ()
 
 
+def chosen_flood(
+    station: Station,
+    *,
+    river: Series | None,
+    water: Series | None,
+    from_s: float | None,
+    to_s: float | None,
+    lake_m: float | None,
+    seasonal_level_m: float | None,
+) -> Flood:
+    """That of the records; or with none, the built-in storm."""
+    if lake_m is not None:
+        _check_lake_level(station, lake_m)
+    if river or water:
+        usual_m = station.control.normal_level_m if seasonal_level_m is None else seasonal_level_m
+        first_m = usual_m if lake_m is None else lake_m
+        return recorded_flood(station, river=river, water=water, from_s=from_s, to_s=to_s, lake_m=first_m)
+    flood = replace(built_in_flood(station, lake_m), start_unix_s=from_s)
+    if to_s is None:
+        return flood
+    if from_s is None:
+        raise InputError("--to: the built-in storm has no dates of its own; give an earlier --from as well")
+    start_s, end_s = _period([], from_s, to_s)
+    return replace(flood, duration_s=end_s - start_s)
+
+
 def built_in_flood(station: Station, lake_m: float | None = None) -> Flood:
     storm = built_in_storm(station)
     return Flood(storm.weather, storm.duration_s, storm.lake_m if lake_m is None else lake_m)
@@ -56,16 +82,18 @@ def recorded_flood(
         inflow = runoff(station.catchment, line, end_s - start_s) if water.kind == "rain" else line
         weather = replace(weather, inflow_m3_s=inflow)
         _check_inflow(water, weather)
+        if (least_m3_s := min(inflow.ys)) < 0:
+            notices.append(f"{water.origin}: the inflow falls to {least_m3_s:g} m³/s, which drains the lake")
     else:
         notices.append("neither --rain nor --inflow was given, so only the base flow comes in")
     return Flood(weather, end_s - start_s, lake_m, start_s if dated else None, tuple(notices))
 
 
-def check_lake_level(station: Station, level_m: float, option: str) -> None:
+def _check_lake_level(station: Station, level_m: float) -> None:
     lowest_m, highest_m = station.lake.level_m[0], station.lake.level_m[-1]
     if not lowest_m <= level_m <= highest_m:
         raise InputError(
-            f"{option}: {level_m:g} m is outside the lake's table; "
+            f"--lake: {level_m:g} m is outside the lake's table; "
             f"give a level from {lowest_m:g} to {highest_m:g} m"
         )
 

@@ -28,6 +28,7 @@ class Report:
         blocks: list[Block] = [
             f"Simulated, from {self._when(0)} to {self._when(summary['duration_s'])}.",
             *run.flood.notices,
+            *run.cautions(),
             Grid(headline(summary)),
             Heading("Levels"),
             self._plot("Level, m", "Lake", "Well", "River"),

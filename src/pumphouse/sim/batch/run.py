@@ -45,6 +45,16 @@ class BatchRun:
                 report_at_s = rig.time_s + end_s / PROGRESS_STEPS
                 on_progress(rig.time_s / end_s)
 
+    def cautions(self) -> list[str]:
+        """What makes the result less than it seems."""
+        peak_m, top_m = self.rig.plant.totals.peak_lake_m, self.rig.station.lake.level_m[-1]
+        if peak_m <= top_m:
+            return []
+        return [
+            f"the lake reached {peak_m:.2f} m, above the top of the lake's table at {top_m:g} m, where its "
+            "banks were taken as vertical; check the inflow's unit, or extend the table"
+        ]
+
     def summary(self) -> dict[str, Any]:
         plant, referee = self.rig.plant, self.rig.referee
         totals = plant.totals

@@ -40,6 +40,7 @@ class Basin:
         self._capacity_m3_s = sum(pump.best_flow_m3_s for pump in pumps)
         self._head_m = min(pump.head_m(pump.best_flow_m3_s) for pump in pumps)
         self._least_area_m2 = min(station.lake.area_m2)
+        self._bottom_m, self._top_m = station.lake.level_m[0], station.lake.level_m[-1]
         self._pumped_m3_s = self._pumped_m3_s2 = self._gravity_m3_s = self._inflow_before_m3 = 0.0
         self.forecast(weather)
 
@@ -100,8 +101,10 @@ class Basin:
         ):  # or a crest could hide in the step
             step.limit(math.sqrt(8 * BEND_M * area_m2 / abs(inflow_m3_s2)))
         rise_m = self._rise_m(step, lake_m, area_m2)
-        while abs(rise_m) > LAKE_STEP_M and step.length_s > INSTANT_S:
-            step.limit(0.9 * step.length_s * LAKE_STEP_M / abs(rise_m))
+        # Far beyond its table the lake has drowned everything, and small steps would never end.
+        most_m = LAKE_STEP_M * max(1.0, lake_m - self._top_m, self._bottom_m - lake_m)
+        while abs(rise_m) > most_m and step.length_s > INSTANT_S:
+            step.limit(0.9 * step.length_s * most_m / abs(rise_m))
             rise_m = self._rise_m(step, lake_m, area_m2)
         return lake_m + rise_m - drawdown_m, weather.river_m(start_s + step.length_s)
 
