@@ -4,6 +4,7 @@ from pydantic import TypeAdapter
 from pumphouse.plant.lake import Storage
 from pumphouse.sim.rig import RigState
 from tests.controller.logic.bench import Bench
+from tests.support import edited_station
 
 # In two hours: the sluice opens and shuts, three pumps start in turn, and the station changes over to series.
 RISING_RIVER = [(0, 1.6), (600, 1.6), (2400, 3.0), (4200, 6.0)]
@@ -17,8 +18,9 @@ def story(station):
     return [(event.kind, event.subject, event.code) for event in station.events]
 
 
-def test_a_striding_run_and_a_fixed_scan_run_tell_the_same_story(tega):
-    striding, fixed = flood(tega), flood(tega, longest_stride_s=0)
+def test_a_striding_run_and_a_fixed_scan_run_tell_the_same_story():
+    station = edited_station(("scan_s = 0.1", "scan_s = 0.25"))  # every scan is paid for in the fixed run
+    striding, fixed = flood(station), flood(station, longest_stride_s=0)
     for time_s in range(900, 7201, 900):
         striding.run_until(time_s)
         fixed.run_until(time_s)

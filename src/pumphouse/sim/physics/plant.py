@@ -22,6 +22,7 @@ from pumphouse.sim.physics.ramp import INSTANT_S, Step
 from pumphouse.sim.physics.sensors import LEVELS, SILENCE, Noise, SensorFaults, Values
 from pumphouse.sim.physics.state import PlantState, Totals
 from pumphouse.sim.physics.weather import Weather
+from pumphouse.sim.physics.work import Work, work_of
 
 
 class Plant:
@@ -72,7 +73,7 @@ class Plant:
         self._group_facts: tuple[GroupFacts, ...] = ()
         self._active: tuple[Fault, ...] = ()
         self._faults_change_s = math.inf
-        self._shaft_kw = self._shaft_kw_per_s = self._cavitating = 0.0
+        self._work = Work()
         # The turning points since the last `advance` began, and the one before them.
         self.moments: list[Moment] = []
         self._switch_faults({})
@@ -218,8 +219,7 @@ class Plant:
         self.state.unseen |= before != (self._active, self._panel.switches)
 
     def _count(self, elapsed_s: float, totals: Totals) -> float:
-        totals.shaft_kwh += (self._shaft_kw + self._shaft_kw_per_s * elapsed_s / 2) * elapsed_s / 3600
-        totals.cavitation_s += self._cavitating * elapsed_s
+        self._work.add_to(totals, elapsed_s)
         return self._basin.count(elapsed_s, totals)
 
     def _finish(self, elapsed_s: float) -> None:
@@ -264,7 +264,7 @@ class Plant:
         end_well_m, end_river_m = basin.begin(step, lake_m, flow_m3_s)
         solved = {}
         basin.end(step, sum([group.end(step.length_s, end_well_m, end_river_m, solved) for group in groups]))
-        self._plan_work(step)
+        self._work = work_of(self._pumps, step.length_s)
         self.moments.append(
             Moment(
                 step.start_s,
@@ -291,15 +291,3 @@ class Plant:
                 changed |= group.facts != before
         if changed:
             self._group_facts = tuple([group.facts for group in self._groups])
-
-    def _plan_work(self, step: Step) -> None:
-        first_kw = last_kw = cavitating = 0.0
-        for pump in self._pumps:
-            if pump.state.energised:
-                first, last, drag_kw = pump.first, pump.last, pump.motor.drag_kw
-                first_kw += first.shaft_kw + drag_kw
-                last_kw += last.shaft_kw + drag_kw
-                if first.flow_m3_s > 0 and last.cavitation and first.cavitation:
-                    cavitating += 1
-        self._shaft_kw, self._shaft_kw_per_s = first_kw, (last_kw - first_kw) / step.length_s
-        self._cavitating = cavitating

@@ -23,6 +23,13 @@ class Job:
         return say("{job}: {place}", job=self.label, place=place) if target else self.label
 
 
+@dataclass(frozen=True, slots=True)
+class Errand:
+    job: str
+    target: str
+    done_s: float
+
+
 def _repair(label: Phrase, minutes: float, *faults: str) -> Job:
     return Job(label, minutes, CATALOGUE[faults[0]].targets, faults)
 

@@ -12,9 +12,9 @@ from pumphouse.sim.pacing import FASTEST, Order
 from pumphouse.sim.physics.faults import CATALOGUE
 from pumphouse.sim.trainer.acts import INSTRUCTORS_ACTIONS, Act
 from pumphouse.sim.trainer.classroom import Classroom
-from pumphouse.sim.trainer.session import fault_label
 from pumphouse.sim.trainer.snapshot import take_snapshot
 from pumphouse.sim.trainer.tally import measure_value
+from pumphouse.sim.trainer.timeline import fault_label
 from pumphouse.sim.trainer.trainee_api import STATIC
 from pumphouse.sim.trainer.weather import WEATHER_KEYS
 

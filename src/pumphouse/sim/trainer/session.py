@@ -7,7 +7,6 @@ time may go, so it makes no difference how fast they play it, or how often they 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from pumphouse.controller.logic.messages import Command, Event, Reply, Scan
 from pumphouse.controller.logic.phrase import Phrase, say
@@ -17,9 +16,10 @@ from pumphouse.sim.physics import Fault, parse_fault
 from pumphouse.sim.rig import Rig
 from pumphouse.sim.trainer.acts import INSTRUCTORS_ACTIONS, Act, check_act
 from pumphouse.sim.trainer.conditions import Sight
-from pumphouse.sim.trainer.field_work import JOBS, finish_job
+from pumphouse.sim.trainer.field_work import JOBS, Errand, finish_job
 from pumphouse.sim.trainer.lesson import Lesson
 from pumphouse.sim.trainer.tally import Tally
+from pumphouse.sim.trainer.timeline import Entry, entries_of, fault_label
 from pumphouse.sim.trainer.weather import LessonWeather
 
 MAX_ACTS = 20_000
@@ -32,22 +32,6 @@ Observer = Callable[["Session", Scan], None]
 class Deed:
     time_s: float
     act: Act
-
-
-@dataclass(frozen=True, slots=True)
-class Entry:
-    """A line of the timeline. Those of the instructor are hidden from the trainee until the debrief."""
-
-    time_s: float
-    who: Literal["instructor", "operator", "field", "station"]
-    text: Phrase
-
-
-@dataclass(frozen=True, slots=True)
-class Errand:
-    job: str
-    target: str
-    done_s: float
 
 
 def beat_s(lesson: Lesson) -> float:
@@ -163,10 +147,7 @@ class Session:
             self._finish_job(self.errand)
         scan = self._scan(*commands)
         self.tally.observe(scan.events)
-        for event in filter(_is_notable, scan.events):
-            self.timeline.append(
-                Entry(self.time_s, "operator" if event.kind == "command" else "station", event.text)
-            )
+        self.timeline += entries_of(self.time_s, scan.events)
         self._set_off_faults(on_a_beat=self._passed_a_beat())
         return scan
 
@@ -243,15 +224,3 @@ class Session:
     def _report_job(self, code: str, text: Phrase) -> None:
         self.timeline.append(Entry(self.time_s, "field", text))
         self._notes.append(Event(self.rig.time_s, "system", "station", code, text, {"user": self._user}))
-
-
-def fault_label(fault: Fault) -> str:
-    return f"{fault.name}:{fault.target}" if fault.target else fault.name
-
-
-def _is_notable(event: Event) -> bool:
-    if event.kind == "alarm":
-        return event.code == "raised"
-    if event.kind == "group":
-        return event.code in ("shed", "forced_changeover", "given_up")
-    return event.kind != "step"
