@@ -152,7 +152,7 @@ def test_a_link_loss_shorter_than_the_watchdog_is_ridden_through(bench):
 
 @pytest.mark.parametrize("step", ["water", "valves", "vacuum", "ready", "motor_on", "run_up", "unsealing"])
 def test_a_start_survives_a_short_link_loss_at_any_step(bench, step):
-    station = bench(pumps=1, longest_stride_s=1).until_step("P1", step).fail("link-loss+18").until_running(1)
+    station = bench(pumps=1).until_step("P1", step).fail("link-loss+18").until_running(1)
     assert (station.running, station.raised) == (["P1"], ["station.link-lost"])
 
 

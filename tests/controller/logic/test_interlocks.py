@@ -2,8 +2,6 @@
 
 import pytest
 
-from tests.support import edited_station
-
 HELD_BY = [
     # handle, step, what the controller is shown, and for longer than the step would otherwise take
     ("first", "water", {"A_water_flow": False}, 10),
@@ -56,10 +54,16 @@ def test_the_header_is_not_opened_to_a_second_casing(bench):
     assert station.view.pumps["P2"].step == "queued"
 
 
-def test_a_start_held_up_by_a_lost_link_is_dropped_if_its_interlocks_have_gone(bench):
-    patient = edited_station(("npsh_warn_m = 0.3", "npsh_warn_m = 0.3\nsupply_loss_s = 8"))
-    station = bench(patient, pumps=0).by_hand("first").until_step("P1", "ready")
+def test_the_valves_do_not_move_while_the_other_motor_is_seen_running(bench):
+    station = bench(pumps=0).show(P2_motor_running=True).by_hand("first").wait(60)
+    assert not station.plant.outputs["A.suction.open"]
+
+
+@pytest.mark.parametrize(
+    ("readings", "starts"), [({}, 1), ({"P1_lube_flow": False}, 0), ({"sluice_closed": False}, 0)]
+)
+def test_a_start_held_up_by_a_lost_link_goes_ahead_only_if_its_interlocks_still_hold(bench, readings, starts):
+    station = bench(pumps=0).by_hand("first").until_step("P1", "ready")
     station.logic.scan(station.time_s, station.read())  # its write is lost with the link
     assert station.view.pumps["P1"].step == "motor_on"
-    station.fail("link-loss+10", "lube-loss:P1")
-    assert station.wait(30).plant.totals.motor_starts == 0
+    assert station.fail("link-loss+10").show(**readings).wait(30).plant.totals.motor_starts == starts

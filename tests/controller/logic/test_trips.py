@@ -99,6 +99,7 @@ def test_a_submersible_trips_when_it_runs_dry_behind_a_lying_gauge(bench, wet_we
     ("readings", "cause"),
     [
         ({"P1_motor_ok": False}, "overload"),
+        ({"P1_current": 110.0}, "overload"),
         ({"P1_flow": -3.0}, "reverse-flow"),
         ({"P1_speed": -60.0}, "reverse-rotation"),
         ({"P1_discharge_closed": True, "P1_discharge_opened": False}, "discharge-shut"),

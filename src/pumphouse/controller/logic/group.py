@@ -124,12 +124,13 @@ class GroupControl:
         self.valves.shut(tick)
         for pump in self.pumps:
             motor_limits.record(pump, tick)
-        self.wait(tick)
 
-    def wait(self, tick: Tick) -> None:
-        self.valves.sequencer.extend(tick.elapsed_s)
-        for pump in self.pumps:
-            pump.sequencer.extend(tick.elapsed_s)
+    def keep_time(self, tick: Tick, *, paused: bool) -> None:
+        """The time since a scan on which the sequences were paused does not count against their limits."""
+        if self.state.paused:
+            for sequencer in (self.valves.sequencer, *(pump.sequencer for pump in self.pumps)):
+                sequencer.extend(tick.elapsed_s)
+        self.state.paused = paused
 
     def follow_handle(self, tick: Tick) -> None:
         if self.mode(tick) not in ("auto", "manual"):

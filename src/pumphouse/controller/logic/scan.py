@@ -155,7 +155,9 @@ class Logic:
             tick.alarm("power-loss")
         halted = []
         for group in self.groups:
-            if cause := self._why_halted(group, tick, inputs.expired):
+            cause = self._why_halted(group, tick, inputs.expired)
+            group.keep_time(tick, paused=group.blind or cause is not None)
+            if cause:
                 group.halt(tick, cause)
                 halted.append(group)
                 continue
@@ -164,9 +166,7 @@ class Logic:
                 group.trip(tick, cause, group.pumps, latched=state.memory.emergency_stop)
             for pump in group.pumps:
                 motor_limits.record(pump, tick)
-            if group.blind:
-                group.wait(tick)
-            else:
+            if not group.blind:
                 self._guards[group.name].protect(tick)
         return halted
 

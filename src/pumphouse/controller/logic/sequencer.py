@@ -34,7 +34,6 @@ class Sequencer:
         return self.progress.deadline_s is not None and tick.reached(self.progress.deadline_s)
 
     def extend(self, extra_s: float) -> None:
-        """Time without a link does not count against a step, whose outputs may never have arrived."""
         if self.progress.deadline_s is not None:
             self.progress.deadline_s += extra_s
 

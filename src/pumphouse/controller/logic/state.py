@@ -25,6 +25,7 @@ class GroupState:
     valves: Progress = field(default_factory=lambda: Progress("idle"))
     arrangement: Arrangement = "parallel"  # that the valves are in, or are moving to
     adopted: bool = False
+    paused: bool = False  # blind or halted on the latest scan
     found_on: list[str] = field(default_factory=list)  # outputs read back, and kept on until it is adopted
 
 
