@@ -124,3 +124,12 @@ def test_a_fouled_pump_is_shed_alone_and_retried_ever_less_often(bench):
 def test_with_the_river_unknown_and_too_low_one_pumps_lesson_serves_for_all(bench):
     station = bench(pumps=6, river_m=0.5).fail("sensor-open:river.level").wait(86_400)
     assert station.plant.totals.motor_starts < 30
+
+
+@pytest.mark.parametrize("river_m", [2.4, 4.0, 6.0, 8.0])
+def test_a_badly_worn_impeller_is_reported_at_any_lift(bench, river_m):
+    assert "P1.flow-disagrees" in bench(river_m=river_m).fail("wear:P1").wait(1500).raised
+
+
+def test_a_clog_is_reported_while_only_two_pumps_feel_it(bench):
+    assert bench().fail("screen-clog").wait(1500).raised == ["screen.screen-clogged"]

@@ -23,6 +23,7 @@ class DutyEstimator:
         flows = hydraulics.head_m.xs
         inlet_s2_m5 = hydraulics.suction_s2_m5 + hydraulics.velocity_head_s2_m5
         self._inlet_s2_m5 = inlet_s2_m5
+        self._best_head_m = hydraulics.head_m(hydraulics.best_flow_m3_s)
         self._flow_by_head = _inverse(hydraulics.head_m, flows)
         self._flow_by_gauge_height = _inverse(
             lambda flow: hydraulics.head_m(flow) - inlet_s2_m5 * flow**2, flows
@@ -49,7 +50,7 @@ class DutyEstimator:
             flows["levels"] = hydraulics.flow_m3_s(river_m - suction_m, pump.valves.in_series)
 
         source, flow = next(iter(flows.items()))
-        if self._disagree(pump, flow, flows, shaft_kw) and pump.settled(tick):
+        if self._disagree(pump, flow, flows, head_m, shaft_kw) and pump.settled(tick):
             tick.alarm("flow-disagrees", pump.name)
             if self._power_sides_with_head(flow, flows, shaft_kw):
                 source, flow = "head", flows["head"]
@@ -81,11 +82,22 @@ class DutyEstimator:
         return height_m + self._inlet_s2_m5 * flows.get("meter", flows["head"]) ** 2
 
     def _disagree(
-        self, pump: PumpControl, flow: float, flows: dict[Source, float], shaft_kw: float | None
+        self,
+        pump: PumpControl,
+        flow: float,
+        flows: dict[Source, float],
+        head_m: float | None,
+        shaft_kw: float | None,
     ) -> bool:
-        apart_m3_s = pump.station.protection.flow_disagree_ratio * self._hydraulics.best_flow_m3_s
+        ratio = pump.station.protection.flow_disagree_ratio
+        apart_m3_s = ratio * self._hydraulics.best_flow_m3_s
         if abs(flows.get("head", flow) - flow) > apart_m3_s:
             return True
+        # Where the head curve is steep, even a great loss of head is a small error in flow.
+        if head_m is not None and "meter" in flows:
+            curve_m = self._hydraulics.head_m(flow)
+            if abs(head_m - curve_m) > ratio * max(curve_m, self._best_head_m / 2):
+                return True
         # Where the power curve is flat, a small error in power is a large one in flow; so both must be off.
         return (
             shaft_kw is not None

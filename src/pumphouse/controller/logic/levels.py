@@ -21,6 +21,7 @@ class Levels:
         self._protection = station.protection
         self._clean_s2_m5 = station.intake.resistance_s2_m5
         self._pumps = pumps
+        self._full_flow_m3_s = sum(pump.group.hydraulics.best_flow_m3_s for pump in pumps)
 
     def read_gauges(self, tick: Tick) -> None:
         tick.lake_m = believed_level_m(tick, "lake", self._protection)
@@ -62,8 +63,8 @@ class Levels:
         ):
             intake = state.intake = IntakeState()  # somebody may have raked the screen since
         tick.intake_s2_m5 = intake.resistance_s2_m5 or self._clean_s2_m5
-        if intake.clogged_at_m3_s is not None:
-            tick.alarm("screen-clogged", "screen", loss_m=tick.intake_s2_m5 * intake.clogged_at_m3_s**2)
+        if intake.clog_loss_m is not None:
+            tick.alarm("screen-clogged", "screen", loss_m=intake.clog_loss_m)
 
         loss_m = tick.intake_s2_m5 * tick.flow_m3_s**2
         if lake_m is None and well_m is not None:
@@ -99,10 +100,11 @@ class Levels:
             if too_small or any(pump.motor_on and not pump.settled(tick) for pump in self._pumps):
                 return
         intake.resistance_s2_m5, intake.measured_s = self._clean_s2_m5 + extra_s2_m5, tick.now_s
-        if excess_m > clogged_m:
-            intake.clogged_at_m3_s = flow_m3_s
-        elif extra_s2_m5 * (intake.clogged_at_m3_s or 0) ** 2 < clogged_m / 2:
-            intake.clogged_at_m3_s = None
+        at_full_flow_m = extra_s2_m5 * max(flow_m3_s, self._full_flow_m3_s) ** 2
+        if at_full_flow_m > clogged_m and excess_m > min(clogged_m, 2 * LEVEL_DEADBAND_M):
+            intake.clog_loss_m = excess_m
+        elif at_full_flow_m < clogged_m / 2:
+            intake.clog_loss_m = None
 
     def _flow_is_steady(self, flow_m3_s: float) -> bool:
         busy = [pump for pump in self._pumps if pump.step.phase != "stopped"]

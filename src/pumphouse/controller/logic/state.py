@@ -54,7 +54,7 @@ class IntakeState:
 
     resistance_s2_m5: float | None = None
     measured_s: float = LONG_AGO_S
-    clogged_at_m3_s: float | None = None
+    clog_loss_m: float | None = None  # as last seen, while the screen counts as clogged
 
 
 @dataclass(slots=True)
