@@ -1,5 +1,6 @@
 """The whole station, and the checks that span its tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Self
@@ -159,7 +160,7 @@ class Station(Section):
             io_list(self)
 
     def _check_equipment(self) -> None:
-        tables: dict[str, list[PairEntry] | list[LonePumpEntry]]
+        tables: dict[str, Sequence[PairEntry | LonePumpEntry]]
         tables = {"pairs": self.pairs, "lone_pumps": self.lone_pumps}
         for table, entries in tables.items():
             for index, entry in enumerate(entries):
