@@ -57,7 +57,7 @@ def test_the_report_is_one_file_in_which_the_stations_name_stays_text(cli, recor
     cli("simulate", "--station", tmp_path / "station.toml", *records, "--report", tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text()
     assert "<h1>&lt;i&gt;Tega&lt;/i&gt;: flood report</h1>" in page
-    assert page.count("<script>Plotly.newPlot(") == 3
+    assert page.count("<script>Plotly.newPlot(") == 4
     assert "<script src=" not in page
 
 

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from io import TextIOWrapper
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -32,11 +33,27 @@ MODULE_OF_COMMAND = {
 }
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"pumphouse {version('pumphouse')}")
+        raise typer.Exit
+
+
+def pumphouse(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Control and monitoring for drainage pump stations."""
+
+
 def build_app(arguments: Sequence[str]) -> typer.Typer:
     app = typer.Typer(
         add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
     )
-    app.callback(help="Control and monitoring for drainage pump stations.")(lambda: None)
+    app.callback()(pumphouse)
     chosen = [name for name in arguments[:1] if name in MODULE_OF_COMMAND]
     for name in chosen or MODULE_OF_COMMAND:
         command = getattr(import_module(f"pumphouse.cli.{MODULE_OF_COMMAND[name]}"), name)
@@ -52,7 +69,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # an ASCII terminal has no m³
     try:
-        build_app(arguments)(list(arguments), prog_name="pumphouse")
+        sys.exit(build_app(arguments)(list(arguments), prog_name="pumphouse", standalone_mode=False) or 0)
     except InputError as error:
-        print(f"pumphouse: {error}", file=sys.stderr)
-        sys.exit(2)
+        _fail(error, 2)
+    except typer.TyperException as error:
+        _fail(getattr(error, "format_message", error.__str__)(), 2)  # without Typer's two lines of usage
+    except typer.Abort:
+        _fail("stopped", 1)
+    except OSError as error:
+        _fail(error, 1)
+
+
+def _fail(message: object, status: int) -> NoReturn:
+    is_help = str(message).startswith("Usage:")
+    print(message if is_help else f"pumphouse: {message}", file=sys.stderr)
+    sys.exit(status)

@@ -13,7 +13,7 @@ from pumphouse.cli.progress import progress_bar
 from pumphouse.controller.logic.messages import Scan
 from pumphouse.plant.station import Station, load_station
 from pumphouse.sim.campaign.runs import Tally, play, play_all
-from pumphouse.sim.campaign.script import Restart, draw_script
+from pumphouse.sim.campaign.script import draw_script
 
 
 def campaign(
@@ -35,9 +35,7 @@ def campaign(
 
 
 def _replay(station: Station, seed: int, run: int) -> Tally:
-    script = draw_script(station, seed, run)
-    restarts = [f"{each} at {time_s} s" for time_s, each in script.happenings if isinstance(each, Restart)]
-    print(f"lake {script.lake_m:.2f} m", script.weather, *script.faults, *restarts, sep="\n", file=sys.stderr)
+    print(*draw_script(station, seed, run).outline(), sep="\n", file=sys.stderr)
 
     def tell(scan: Scan) -> None:
         for event in scan.events:
@@ -68,9 +66,9 @@ def _print(tally: Tally, seed: int, station: Path | None, as_json: bool) -> None
     if as_json:
         print_json({**counts, "violations": violations, "excused": excused})
         return
-    print(", ".join(f"{count} {name.replace('_', ' ')}" for name, count in counts.items()))
+    print("; ".join(f"{name.replace('_', ' ')}: {count:,}" for name, count in counts.items()))
     for each in excused:
-        print("excused: {rule} under {fault}, {count} times".format_map(each))
+        print("excused, {rule} under {fault}: {count}".format_map(each))
     for each in violations:
         print("VIOLATION of {rule} at {time_s:.1f} s: {text}\n    {replay}".format_map(each))
-    print(f"{len(violations)} violations")
+    print(f"violations: {len(violations)}")

@@ -123,6 +123,7 @@ class Rig:
         """Kill the controller, and start a new one `down_s` later with what it had stored."""
         self.rack.beating = False
         back_s = self.time_s + down_s
+        self.referee.allow_for_dead_controller(self.time_s, back_s)
         while self.time_s < back_s - self._scan_s / 2:
             self._advance(min(back_s - self.time_s, self.rack.quiet_s()))
         self.logic, self._queue, self._read_back = Logic(self.station, memory), [], True

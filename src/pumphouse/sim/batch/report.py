@@ -4,11 +4,12 @@ from datetime import datetime
 from typing import Any
 
 from pumphouse.controller.logic.messages import Scan
-from pumphouse.plant.html_page import Block, Grid, Heading, Plot, html_page, plot_text
+from pumphouse.plant.html_page import COLOURS, Block, Grid, Heading, Plot, html_page, plot_text
 from pumphouse.sim.batch.run import BatchRun
 
 POINTS = 3000
 LONGEST_TABLE = 500
+COLOUR_OF = dict(zip(("Lake", "Well", "River", "Inflow", "Pumped"), COLOURS, strict=False))
 
 
 class Report:
@@ -17,21 +18,21 @@ class Report:
     def __init__(self, run: BatchRun) -> None:
         self._run = run
         self._times_s: list[float] = []
-        self._lines: dict[str, list[float]] = {
-            name: [] for name in ("Lake", "Well", "River", "Inflow", "Pumped")
-        }
+        self._lines: dict[str, list[float]] = {name: [] for name in COLOUR_OF}
         run.rig.observers.append(self._sample)
 
     def html(self) -> str:
         run, summary = self._run, self._run.summary()
         station = run.rig.station
         blocks: list[Block] = [
-            f"Simulated, from {self._when(0)} to {self._when(summary['duration_s'])}.",
+            f"Simulated: {summary['duration_s'] / 3600:.4g} hours"
+            + ("." if run.flood.start_unix_s is None else f" from {self._when(0)}."),
             *run.flood.notices,
             *run.cautions(),
             Grid(headline(summary)),
             Heading("Levels"),
-            self._plot("Level, m", "Lake", "Well", "River"),
+            self._plot("Level, m", "Well", "Lake"),
+            self._plot("Level, m", "River", "Lake"),
             Heading("Flows"),
             self._plot("Flow, m³/s", "Inflow", "Pumped"),
             Heading("Pumps delivering"),
@@ -84,7 +85,16 @@ class Report:
 
     def _plot(self, title: str, *names: str) -> Plot:
         xs = [self._x(time_s) for time_s in self._times_s]
-        data = [{"x": xs, "y": self._lines[name], "name": name, "mode": "lines"} for name in names]
+        data = [
+            {
+                "x": xs,
+                "y": self._lines[name],
+                "name": name,
+                "mode": "lines",
+                "line": {"color": COLOUR_OF[name]},
+            }
+            for name in names
+        ]
         return Plot({"data": data, "layout": self._layout({"title": {"text": title}})})
 
     def _timeline(self) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What befalls one run: its weather, faults, commands and restarts, all drawn from its seed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
 from typing import Literal
@@ -29,6 +30,16 @@ class Script:
     lake_m: float
     faults: list[Fault]
     happenings: list[tuple[float, Command | Restart]]  # in order of time
+
+    def outline(self) -> Iterator[str]:
+        """Whatever the run's own events will not tell."""
+        lines = (self.weather.river_m, self.weather.inflow_m3_s)
+        river, inflow = (" to ".join(f"{y:.2f}" for y in line.ys) for line in lines)
+        yield f"lake {self.lake_m:.2f} m; river {river} m; inflow {inflow} m³/s"
+        yield from (f"fault {fault}" for fault in self.faults)
+        for time_s, each in self.happenings:
+            if isinstance(each, Restart):
+                yield f"killed at {time_s:g} s for {each.down_s:g} s, with its memory {each.memory}"
 
 
 def draw_script(station: Station, seed: int, run: int) -> Script:

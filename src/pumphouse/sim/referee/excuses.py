@@ -5,15 +5,17 @@ from collections.abc import Iterable
 from pumphouse.sim.physics.faults import Fault
 from pumphouse.sim.referee.state import Charge, Spell
 
-HISTORY_LOST = "history-lost"
+CONTROLLER_DEAD, HISTORY_LOST = "controller-dead", "history-lost"
 
 _WHATEVER_IT_HIDES = ("S1", "S2", "S3", "S4", "S5", "S6", "S7", "S8", "S9", "L1")
+_UNATTENDED = ("S1", "S4", "S6", "S7", "S8", "S9", "L1")  # the outputs are held until the watchdog acts
 _GAUGED = ("S1", "S4", "S6", "S8", "L1")
 
 # A fault with a target excuses only a charge that names that target among its concerns. So a stuck
 # `P1.primed` excuses a dry start of P1, but neither a dry start of P2 nor a start of P1 without oil.
 EXCUSES = {
-    "link-loss": ("S1", "S4", "S6", "S7", "S8", "S9", "L1"),  # the outputs are held until the watchdog acts
+    "link-loss": _UNATTENDED,
+    CONTROLLER_DEAD: _UNATTENDED,
     "valve-stuck": ("S3", "S4", "S8"),
     "valve-drift": ("S2", "S3", "S4", "S5", "S8"),
     "switches-both": ("S6", "L1"),

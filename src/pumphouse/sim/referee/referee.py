@@ -8,7 +8,7 @@ from pumphouse.sim.physics.facts import Moment
 from pumphouse.sim.physics.faults import Fault
 from pumphouse.sim.physics.plant import Plant
 from pumphouse.sim.referee.docket import Docket
-from pumphouse.sim.referee.excuses import HISTORY_LOST
+from pumphouse.sim.referee.excuses import CONTROLLER_DEAD, HISTORY_LOST
 from pumphouse.sim.referee.liveness import Liveness
 from pumphouse.sim.referee.safety import GroupRules
 from pumphouse.sim.referee.state import Breach, Charge, Declared, RefereeState, Spell
@@ -61,6 +61,9 @@ class Referee:
             self._reach(now, declared)
         self._docket.run_to(plant.time_s)
 
+    def allow_for_dead_controller(self, from_s: float, to_s: float) -> None:
+        self.state.spells.append(Spell(Fault(CONTROLLER_DEAD, "", from_s, to_s - from_s), ended_s=to_s))
+
     def _hear(self, declared: Declared, plant: Plant) -> None:
         if self._declared and declared.interrupted_s != self._declared.interrupted_s:
             self.state.waits.clear()
@@ -74,6 +77,7 @@ class Referee:
             released_s = state.emergency_released_s
             if released_s is not None and not plant.outputs["emergency.lamp"]:
                 state.spells.append(Spell(Fault(HISTORY_LOST, start_s=released_s), ended_s=released_s))
+                state.forgotten_emergency_s = state.emergency_s
             for record in state.motors.values():  # a full rest takes the place of what was forgotten
                 record.starts_s.clear()
                 if not record.energised:
@@ -154,9 +158,8 @@ class Referee:
                 docket.file(charge, moment.time_s, released_s, released_s)
             for pump in (pump for group in moment.groups for pump in group.pumps if pump.told_to_run):
                 starts_s = state.motors[pump.name].starts_s
-                if not (
-                    pump.energised and starts_s and starts_s[-1] > state.emergency_s
-                ):  # or it is filed above
+                filed_above = pump.energised and starts_s and starts_s[-1] > state.emergency_s
+                if not (filed_above or state.forgotten_emergency_s == state.emergency_s):
                     text = f"The output of {pump.name} was still on two scans after an emergency stop"
                     charges.append(Charge("S9", pump.name, text, concerns, docket.grace_s))
         docket.hold("emergency", charges, moment.time_s)

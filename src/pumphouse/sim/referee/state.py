@@ -90,6 +90,7 @@ class RefereeState:
     motors: dict[str, MotorRecord] = field(default_factory=dict)
     last_started: str | None = None
     emergency_s: float | None = None  # when the last emergency stop began
+    forgotten_emergency_s: float | None = None  # that of a stop which the controller can no longer know of
     emergency_released_s: float | None = None  # None while the button is down
     history_lost_s: float | None = None
     river_over_lake_m: float = 0.0  # at `time_s`
