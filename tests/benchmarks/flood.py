@@ -1,39 +1,52 @@
 """The Hagibis run beside pyswmm, and its cost with ten times the pumps or ten times the flood."""
 
 import json
+import math
 import os
 import subprocess
 import sys
 import time
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from timeit import timeit
 
 from pumphouse.plant.hydraulics import station_hydraulics
 from pumphouse.plant.station import load_station
 from pumphouse.plant.tables import parse_time, read_series
 from pumphouse.sim.batch.flood import recorded_flood
+from pumphouse.sim.physics import Weather
+from pumphouse.sim.rig import Rig
 from tests.support import PUMPHOUSE, edited_text, hagibis_arguments
 
 FLOOR_M = -1.0  # SWMM measures depths up from a node's floor
 HOUR_S = 3600
 
 
-def whole_process(*command, repeats=3):
-    """The least wall time of several runs, and what the command printed."""
-    times_s = []
-    for _ in range(repeats):
-        began_s = time.perf_counter()
-        printed = subprocess.run([str(part) for part in command], capture_output=True, check=True).stdout
-        times_s.append(time.perf_counter() - began_s)
-    return min(times_s), printed.decode()
+def take_turns(commands, rounds=3):
+    """The least wall time of each whole process, and what it printed. Turns even out a machine's drift."""
+    least_s, printed = {}, {}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            began_s = time.perf_counter()
+            printed[name] = subprocess.run(list(map(str, command)), capture_output=True, check=True).stdout
+            least_s[name] = min(least_s.get(name, math.inf), time.perf_counter() - began_s)
+    return least_s, printed
 
 
 def simulate(*arguments):
-    seconds, printed = whole_process(*PUMPHOUSE, "simulate", *arguments, "--json")
-    result = json.loads(printed)
-    assert not result["violations"], result["violations"]
-    return seconds, result
+    return [*PUMPHOUSE, "simulate", *arguments, "--json"]
+
+
+def scans_s(*stations):
+    """The least time of one scan of each station, logic and plant, with every pump delivering."""
+    rigs = [Rig(station, Weather.steady(4.0, 7 * len(station.pumps)), lake_m=2.4) for station in stations]
+    for rig in rigs:
+        rig.run_until(7200)
+        assert all(pump.state == "running" for pump in rig.logic.view().pumps.values())
+    rounds = [[timeit(partial(rig.step, 0), number=200) / 200 for rig in rigs] for _ in range(5)]
+    return [min(times_s) for times_s in zip(*rounds, strict=True)]
 
 
 def hagibis(station, shared):
@@ -118,23 +131,28 @@ def main():
     with TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "tega.inp").write_text(swmm_model(station, flood))
-        ours_s, result = simulate(*hagibis_arguments(shared))
-        peer_s, peak_m = whole_process(
-            sys.executable, "-m", "tests.benchmarks.swmm_peer", folder / "tega.inp"
+        larger = ten_tegas(folder / "ten.toml")
+        seconds, printed = take_turns(
+            {
+                "hagibis": simulate(*hagibis_arguments(shared)),
+                "swmm": [sys.executable, "-m", "tests.benchmarks.swmm_peer", folder / "tega.inp"],
+                "A flood ten times as long": simulate(*write_record(folder / "a.csv", flood, repeats=10)),
+                "60 pumps": simulate(*larger, *write_record(folder / "b.csv", flood, inflow_scale=10)),
+            }
         )
-        print(f"Hagibis, whole process: {ours_s:.2f} s, peak {result['peak_lake_m']:.3f} m")
-        print(f"  pyswmm at 1 s: {peer_s:.2f} s, peak {float(peak_m.split()[-1]):.3f} m")
-        print(f"  {peer_s / ours_s:.1f} times as fast (target: 3)")
-        for what, arguments in (
-            (
-                "60 pumps",
-                [*ten_tegas(folder / "ten.toml"), *write_record(folder / "a.csv", flood, inflow_scale=10)],
-            ),
-            ("a flood ten times as long", write_record(folder / "b.csv", flood, repeats=10)),
-        ):
-            seconds, result = simulate(*arguments)
-            ratio = f"{seconds / ours_s:.1f} times the Hagibis run (target: at most 11)"
-            print(f"{what}: {seconds:.2f} s, {result['starts']} starts, {ratio}")
+        six_s, sixty_s = scans_s(station, load_station(larger[1]))
+    peer_s, peer_m = seconds.pop("swmm"), float(printed.pop("swmm").split()[-1])
+    results = {name: json.loads(text) for name, text in printed.items()}
+    assert not any(result["violations"] for result in results.values())
+    ours_s = seconds.pop("hagibis")
+    print(f"Hagibis, whole process: {ours_s:.2f} s, peak {results['hagibis']['peak_lake_m']:.3f} m")
+    print(f"  pyswmm at 1 s: {peer_s:.2f} s, peak {peer_m:.3f} m; {peer_s / ours_s:.1f}x as fast (target: 3)")
+    for name, each_s in seconds.items():
+        ratio = f"{each_s / ours_s:.1f}x the Hagibis run (target: at most 11)"
+        print(f"{name}: {each_s:.2f} s, {results[name]['starts']} starts, {ratio}")
+    print(
+        f"One scan of 60 pumps: {1e3 * sixty_s:.2f} ms, {sixty_s / six_s:.1f}x that of 6 (target: at most 11)"
+    )
 
 
 if __name__ == "__main__":
