@@ -83,7 +83,7 @@ def _plot(figure: dict[str, Any], height_px: int, element_id: str) -> str:
     from plotly.io.json import to_json_plotly
 
     layout = {"colorway": COLOURS, "margin": {"t": 40}, "hovermode": "x unified", **figure.get("layout", {})}
-    config = {"displaylogo": False, "responsive": True}
+    config = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
     # Plotly's encoder escapes "<" and "/", so no text can end the script early.
     arguments = to_json_plotly({"data": figure["data"], "layout": layout, "config": config}, engine="json")
     return (
