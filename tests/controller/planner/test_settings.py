@@ -31,7 +31,7 @@ def test_a_bad_planner_table_is_refused_with_its_mend(tega, settings, complaint)
 @pytest.mark.parametrize(("key", "level_m"), [("lowest_m", 0.9), ("economy_cap_m", 1.6)])
 def test_a_level_that_contradicts_the_station_is_refused(tega, key, level_m):
     with pytest.raises(ValueError, match=f"planner.{key}"):
-        with_planner(tega, **{key: level_m}).planner.check_levels(tega.control, tega.protection, tega.lake)
+        with_planner(tega, **{key: level_m}).planner.check_levels(tega.control, tega.protection)
 
 
 def test_a_wet_well_is_planned_in_seconds_and_within_its_own_levels(wet_well):
