@@ -1,6 +1,7 @@
 import shlex
+import subprocess
 
-from tests.support import edited_text
+from tests.support import PUMPHOUSE, edited_text
 
 
 def test_a_short_campaign_finds_no_violation(cli):
@@ -27,3 +28,8 @@ def test_a_controller_with_a_flaw_is_caught_and_the_printed_command_replays_it(c
     replay = cli(*shlex.split(lines[first + 1])[1:])
     assert lines[first] in replay.out
     assert "motor started" in replay.err
+
+
+def test_a_run_whose_waits_are_called_off_during_a_link_loss_comes_to_an_end():
+    command = [*PUMPHOUSE, "campaign", "--seed", "20261221", "--replay", "1554"]
+    assert "violations: 0" in subprocess.run(command, capture_output=True, text=True, timeout=120).stdout

@@ -54,6 +54,7 @@ class Liveness:
             ready = 0 if halted or declared.sluice_forced else self._ready(moment, declared, wanted)
             owed = min(wanted, self._delivering + ready)
         if not owed and not state.waits:
+            self.due_s = math.inf  # the waits may have been called off from outside
             return
         state.waits = {
             nth: state.waits.get(nth) or Wait(time_s) for nth in range(self._delivering + 1, owed + 1)
