@@ -136,3 +136,11 @@ def test_a_stored_latch_of_no_known_kind_is_refused_as_unreadable():
         TypeAdapter(Memory).validate_python(
             {"latches": {"P1.x": {"kind": "x", "subject": "P1", "pumps": ["P1"]}}}
         )
+
+
+def test_a_start_that_the_record_missed_and_the_watchdog_ended_still_gets_its_rest(bench, wet_well):
+    station = bench(wet_well, lake_m=2.1, river_m=6.0, inflow_m3_s=0.1)
+    before_the_start = stored(station)
+    station.until_step("North", "run_up").restart(30, before_the_start)
+    first_s, second_s = station.until_running(1).times_of("start")
+    assert second_s - first_s >= 20 + 60

@@ -8,9 +8,12 @@ from pumphouse.controller.logic.pump import PumpControl
 from pumphouse.controller.logic.tick import Tick
 
 
-def take_over(group: GroupControl, tick: Tick) -> None:
+def take_over(group: GroupControl, tick: Tick, *, outputs_dropped: bool) -> None:
     """One rack may show the outputs before another shows the switches. Till then they stay as found."""
     state = group.state
+    if outputs_dropped:  # they may have held a start that the record was a moment too old to know of
+        for pump in group.pumps:
+            pump.memory.stopped_s = tick.now_s
     state.found_on = sorted(tag for tag in group.outputs if tick.values.get(tag, tag in state.found_on))
     if not group.blind:
         _adopt(group, replace(tick, values={**tick.values, **dict.fromkeys(state.found_on, True)}))

@@ -123,7 +123,7 @@ class Logic:
         for group in self.groups:
             group.blind = blind or not missing.isdisjoint(group.switches)
             if not group.state.adopted:
-                take_over(group, tick)
+                take_over(group, tick, outputs_dropped=not inputs.expired.isdisjoint(group.outputs))
         if not (blind or tick.state.adopted):
             tick.state.adopted = True
             tick.state.sluice_open = tick.state.gravity = tick.on("sluice.open")

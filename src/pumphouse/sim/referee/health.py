@@ -27,6 +27,8 @@ def touched_pumps(station: Station, faults: Iterable[Fault], joined: Collection[
             names = group.pumps if valve or group.name in joined else (owner,)
         elif owner in station.groups:
             names = station.groups[owner].pumps
+        elif fault.name == "screen-clog" and not station.has("well_level"):
+            names = tuple(station.pumps)  # nothing shows the well falling until they run dry
         for name in names if fault.name != "panel-local" else ():
             touched[name] = max(touched.get(name, 0.0), AFTERMATH_S.get(fault.name, 0.0))
     for name in _without_auxiliaries(station, struck):
